@@ -1,0 +1,30 @@
+/* The options that every command with results shares. */
+#ifndef CLI_REPORT_OPTIONS_H
+#define CLI_REPORT_OPTIONS_H
+
+#include "cli/command.h"
+#include "report/report.h"
+
+/* Rows for a command's table of options. */
+/* clang-format off */
+#define REPORT_OPTIONS \
+    {"junit", "FILE", "write the results as JUnit XML", false}, \
+    {"json", "FILE", "write the results as JSON, for 'report' and 'compare'", false}, \
+    {"html", "FILE", "write the results as one self-contained page", false}
+#define SHARD_OPTION \
+    {"shard", "I/N", "do part I of N, from 1; 'report' merges the parts' --json files", false}
+/* clang-format on */
+
+/* Reads REPORT_OPTIONS, and checks that the files can be written. */
+static inline bool report_options_get(const struct arguments *arguments, struct report_files *files,
+                                      struct error *error)
+{
+    *files = (struct report_files){
+        .junit = arguments_get(arguments, "junit"),
+        .json = arguments_get(arguments, "json"),
+        .html = arguments_get(arguments, "html"),
+    };
+    return report_check(files, error);
+}
+
+#endif
