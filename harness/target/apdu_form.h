@@ -1,0 +1,27 @@
+/* The shape of a command APDU, by ISO/IEC 7816-4's short and extended cases. */
+#ifndef TARGET_APDU_FORM_H
+#define TARGET_APDU_FORM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define APDU_HEADER_SIZE 4U
+#define APDU_SW_SIZE 2U
+#define APDU_SHORT_LE_MAX 256U
+
+struct apdu_form {
+    const uint8_t *data; /* inside the command */
+    size_t data_size;
+    size_t le;      /* bytes asked for: up to 256, or 65,536 if extended; 0 with no Le field */
+    size_t le_size; /* bytes that the Le field takes at the end of the command */
+    bool extended;
+};
+
+/* False if the lengths fit none of the cases. */
+bool apdu_form_of(const uint8_t *command, size_t size, struct apdu_form *form);
+
+/* Whether the command is GET RESPONSE, in any class. */
+bool apdu_is_get_response(const uint8_t *command, size_t size);
+
+#endif
