@@ -7,7 +7,9 @@
 #include "report/result.h"
 
 #define JSON_RESULTS_FORMAT "cardproof-results"
-enum { JSON_RESULTS_VERSION = 1 };
+enum {
+    JSON_RESULTS_VERSION = 1
+};
 
 /* Adds a whole results file. */
 void json_write_results(struct buffer *out, const struct result *runs, size_t count);

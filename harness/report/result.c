@@ -28,7 +28,7 @@ void result_init(struct result *result, const char *kind)
     };
 }
 
-static void free_pairs(struct result_pairs *pairs)
+void result_pairs_free(struct result_pairs *pairs)
 {
     for (size_t i = 0; i < pairs->count; i++) {
         free(pairs->items[i].name);
@@ -47,9 +47,9 @@ void result_free(struct result *result)
     free(result->reader);
     free(result->atr);
     free(result->profile);
-    free_pairs(&result->suites);
-    free_pairs(&result->settings);
-    free_pairs(&result->rules);
+    result_pairs_free(&result->suites);
+    result_pairs_free(&result->settings);
+    result_pairs_free(&result->rules);
     for (size_t i = 0; i < result->figure_count; i++)
         free(result->figures[i].name);
     free(result->figures);

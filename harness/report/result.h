@@ -17,7 +17,9 @@ enum verdict {
     VERDICT_FAILED,
     VERDICT_SKIPPED,
 };
-enum { VERDICT_COUNT = VERDICT_SKIPPED + 1 };
+enum {
+    VERDICT_COUNT = VERDICT_SKIPPED + 1
+};
 
 /* One APDU and its answer, or with no command, an event such as a reset. Bytes are upper-case hex
  * with no spaces, and `**` stands for a masked byte. */
@@ -162,6 +164,7 @@ void result_case_add_exchange(struct result_case *item, const char *command, con
 /* The value, or NULL. */
 const char *result_pairs_get(const struct result_pairs *pairs, const char *name);
 
+void result_pairs_free(struct result_pairs *pairs);
 void result_case_free(struct result_case *item);
 
 /* A missing string reads as an empty one. */

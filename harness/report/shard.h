@@ -7,7 +7,9 @@
 
 #include "base/error.h"
 
-enum { SHARD_LIMIT = 100000 };
+enum {
+    SHARD_LIMIT = 100000
+};
 
 /* A zeroed struct is the whole run. */
 struct shard {

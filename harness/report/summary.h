@@ -1,0 +1,21 @@
+/* The verdict on whole runs. Every format and the exit status take it from here. */
+#ifndef REPORT_SUMMARY_H
+#define REPORT_SUMMARY_H
+
+#include "report/tally.h"
+
+struct summary {
+    struct tally tally;
+    const char *verdict; /* "passed", "failed" or "incomplete" */
+    enum exit_status status;
+};
+
+struct summary summary_of(const struct result *runs, size_t count);
+
+/* Why the run can't pass whatever its cases say, or NULL. The caller frees it. */
+char *summary_shortfall(const struct result *run);
+
+/* The run's kind and label, such as "fuzz apdu on afl". The caller frees it. */
+char *summary_title(const struct result *run);
+
+#endif
