@@ -1,0 +1,39 @@
+suite: retry-change
+description: Changing the PIN is no way round its try counter.
+include: [steps.yaml]
+covers: [KEY-3, KEY-11]
+destructive: true
+setup:
+  - use: right_pin
+cases:
+  - name: after a change only the new PIN works, across a reset
+    requires: &spare_try {that: pin_tries > 1, reason: one wrong PIN would block this card}
+    steps:
+      - {do: change_pin, with: {value: "${pin}", new: "${new_pin}"}}
+      - reset: cold
+      - {do: verify, with: {value: "${pin}"}, expect: wrong}
+      - {do: verify, with: {value: "${new_pin}"}}
+    cleanup:
+      - {do: change_pin, with: {value: "${new_pin}", new: "${pin}"}, expect: [ok, wrong]}
+      - use: right_pin
+
+  - name: a change with the wrong PIN costs a try and changes nothing
+    requires: *spare_try
+    steps:
+      - reset: cold
+      - do: change_pin
+        with: {value: "${wrong_pin}", new: "${new_pin}"}
+        expect: wrong
+        optional_results: {tries: "${pin_tries - 1}"}
+      - {use: tries_left, with: {left: "${pin_tries - 1}"}}
+      - use: right_pin
+
+  - name: changing and verifying share one counter, and a blocked PIN can't be changed
+    requires: {that: has(unblock_pin), reason: the PIN would stay blocked for the cases after it}
+    steps:
+      - {use: wrong_pins, with: {times: "${pin_tries - 1}"}}
+      - {do: change_pin, with: {value: "${wrong_pin}", new: "${new_pin}"}, expect: [wrong, blocked]}
+      - {do: change_pin, with: {value: "${pin}", new: "${new_pin}"}, expect: blocked}
+      - use: is_blocked
+    cleanup:
+      - use: rescue
