@@ -51,8 +51,11 @@ void console_add_inline(struct buffer *out, const char *text)
     add_lines(out, text, "\\x0A");
 }
 
-void console_add_place(struct buffer *out, const char *file, uint32_t line)
+void console_add_place(struct buffer *out, const struct result_case *item)
 {
+    const char *file = item->failure.file ? item->failure.file : item->file;
+    const uint32_t line = item->failure.line ? item->failure.line : item->line;
+
     console_add_inline(out, file);
     if (file && line)
         buffer_printf(out, ":%" PRIu32, line);
@@ -113,13 +116,13 @@ void console_write_failure(struct buffer *out, const struct result *run,
                            const struct result_case *item)
 {
     const struct result_failure *failure = &item->failure;
-    const char *file = failure->file ? failure->file : item->file;
+    const bool placed = failure->file || item->file;
     const char *message = failure->message ? failure->message : item->reason;
 
-    if (file || message) {
+    if (placed || message) {
         buffer_add_text(out, "  ");
-        console_add_place(out, file, failure->line ? failure->line : item->line);
-        buffer_add_text(out, file && message ? ": " : "");
+        console_add_place(out, item);
+        buffer_add_text(out, placed && message ? ": " : "");
         add_lines(out, message, "\n    ");
         buffer_add_byte(out, '\n');
     }

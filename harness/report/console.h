@@ -15,7 +15,7 @@ void console_write_failure(struct buffer *out, const struct result *run,
 /* Adds users' text with its newlines spelt out, so that it can't pose as a line of ours. */
 void console_add_inline(struct buffer *out, const char *text);
 
-/* Adds "FILE:LINE", or as much of it as is known. */
-void console_add_place(struct buffer *out, const char *file, uint32_t line);
+/* Adds "FILE:LINE" of the step that failed, or as much of it as is known. */
+void console_add_place(struct buffer *out, const struct result_case *item);
 
 #endif

@@ -10,6 +10,7 @@
 #include "base/alloc.h"
 #include "base/file.h"
 #include "report/console.h"
+#include "report/html.h"
 #include "report/json.h"
 #include "report/junit.h"
 #include "report/rules.h"
@@ -82,7 +83,7 @@ bool report_check(const struct report_files *files, struct error *error)
                 return FAIL(error, "%s: two reports can't go to one file", paths[i]);
         }
     }
-    return true;
+    return !files->html || html_check_template(error);
 }
 
 enum exit_status report_finish(struct result *result, const struct report_files *files,
@@ -109,6 +110,11 @@ enum exit_status report_write(const struct result *runs, size_t count,
     if (files->junit) {
         junit_write(&text, runs, count);
         written &= file_replace(files->junit, text.data, text.size, error);
+        buffer_truncate(&text, 0);
+    }
+    if (files->html) {
+        written &= html_write(&text, runs, count, error) &&
+                   file_replace(files->html, text.data, text.size, error);
         buffer_truncate(&text, 0);
     }
     console_write(&text, runs, count, terminal_wants_colour(stdout));

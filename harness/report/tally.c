@@ -13,6 +13,9 @@ const char *const verdict_names[VERDICT_COUNT] = {
     [VERDICT_INCONCLUSIVE] = "inconclusive",
 };
 
+const enum verdict verdicts_in_order[VERDICT_COUNT] = {VERDICT_PASSED, VERDICT_FAILED,
+                                                       VERDICT_INCONCLUSIVE, VERDICT_SKIPPED};
+
 void tally_add(struct tally *tally, const struct result_case *item)
 {
     tally->of[item->verdict] += item->inputs ? item->inputs : 1;
@@ -38,14 +41,14 @@ enum verdict tally_verdict(const struct tally *tally)
 
 void tally_add_text(struct buffer *out, const struct tally *tally)
 {
-    static const enum verdict order[] = {VERDICT_PASSED, VERDICT_FAILED, VERDICT_INCONCLUSIVE,
-                                         VERDICT_SKIPPED};
     const char *joint = "";
 
-    for (size_t i = 0; i < COUNT_OF(order); i++) {
-        if (!tally->of[order[i]])
+    for (size_t i = 0; i < VERDICT_COUNT; i++) {
+        const enum verdict verdict = verdicts_in_order[i];
+
+        if (!tally->of[verdict])
             continue;
-        buffer_printf(out, "%s%" PRIu64 " %s", joint, tally->of[order[i]], verdict_names[order[i]]);
+        buffer_printf(out, "%s%" PRIu64 " %s", joint, tally->of[verdict], verdict_names[verdict]);
         joint = ", ";
     }
 }
@@ -64,16 +67,18 @@ static struct heading *find_heading(struct headings *headings, const char *name)
     return &headings->items[headings->count++];
 }
 
-void headings_add(struct headings *headings, const char *name, const struct result_case *item)
+const struct heading *headings_add(struct headings *headings, const char *name,
+                                   const struct result_case *item)
 {
     struct heading *heading = find_heading(headings, result_text(name));
 
     if (!item || (heading->case_count && heading->cases[heading->case_count - 1] == item))
-        return;
+        return heading;
     heading->cases = xgrow(heading->cases, heading->case_count, sizeof(struct result_case *));
     heading->cases[heading->case_count++] = item;
     heading->seconds += item->seconds;
     tally_add(&heading->tally, item);
+    return heading;
 }
 
 void headings_free(struct headings *headings)

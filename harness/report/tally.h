@@ -10,6 +10,7 @@ struct tally {
 };
 
 extern const char *const verdict_names[VERDICT_COUNT];
+extern const enum verdict verdicts_in_order[VERDICT_COUNT]; /* as reports list them */
 
 void tally_add(struct tally *tally, const struct result_case *item);
 uint64_t tally_total(const struct tally *tally);
@@ -35,8 +36,10 @@ struct headings {
     struct json_t *index;
 };
 
-/* Files `item` under `name`. With no item, only makes the heading. */
-void headings_add(struct headings *headings, const char *name, const struct result_case *item);
+/* Files `item` under `name`. With no item, only makes the heading. The pointer that
+ * comes back holds until the next call. */
+const struct heading *headings_add(struct headings *headings, const char *name,
+                                   const struct result_case *item);
 void headings_free(struct headings *headings);
 
 struct headings headings_by_suite(const struct result *run);
