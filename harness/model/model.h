@@ -94,6 +94,7 @@ struct model_object {
     uint8_t type; /* enum model_object_type */
     uint8_t reference_condition;
     uint8_t delete_condition;
+    uint8_t binding[2]; /* a program's CLA and INS */
     struct {
         uint8_t use;  /* enum model_key_use */
         uint8_t mode; /* enum model_line_mode */
