@@ -1,0 +1,99 @@
+/* A profile: one card's APDUs, status words and limits. docs/profiles.md defines the file. */
+#ifndef SUITE_PROFILE_H
+#define SUITE_PROFILE_H
+
+#include "base/names.h"
+#include "suite/secrets.h"
+#include "suite/steps.h"
+
+/* What a test card can do besides answering APDUs. A target or the profile may offer each. */
+enum hook {
+    HOOK_RESTORE,
+    HOOK_LOAD_CARD,
+    HOOK_PEEK,
+    HOOK_POKE,
+    HOOK_FLIP,
+    HOOK_STICK,
+};
+enum {
+    HOOK_COUNT = HOOK_STICK + 1
+};
+
+struct outcome {
+    struct pattern sw;
+    struct pattern data;
+    const char *cost; /* what it uses up, or NULL */
+};
+
+struct operation {
+    const char *name;
+    struct routine routine; /* its parameters and steps */
+    struct names outcomes;  /* of struct outcome */
+    struct names results;   /* of struct expression */
+};
+
+/* A try counter on the card, and how to look after it. */
+struct counter {
+    const char *name;
+    struct names spent_by;
+    struct bindings when;
+    bool implied; /* it is for calls with every argument but `value` at its default */
+    const struct expression *tries;
+    struct routine query; /* returns the tries left */
+    struct routine refill;
+    struct routine unblock;
+};
+
+enum {
+    PROFILE_COUNTER_LIMIT = 64
+};
+
+struct profile {
+    const char *name;
+    struct names variables;  /* of struct variable; read them with profile_value() */
+    struct names operations; /* of struct operation */
+    const struct operation *hooks[HOOK_COUNT];
+    struct routine on_reset;
+    struct counter *counters;
+    size_t counter_count;
+    struct names compatible; /* the profiles whose APDUs it takes, itself among them */
+    struct secrets secrets;  /* its own, and those of the suites loaded with it */
+
+    /* The rest serves loading, its own and that of suites. */
+    struct arena arena;
+    struct names overrides; /* of struct override */
+    struct names removed;   /* names that `without` took away */
+    struct names own_names; /* of struct node: keys that may be misspelt bundled names */
+    struct names used;      /* variables and operations that something refers to */
+    bool prompts;           /* a secret with no value is asked for */
+    bool lenient;           /* it is loaded only for its names */
+    uint64_t work;          /* spent on constants */
+    uint64_t steps_read;
+};
+
+struct profile_options {
+    const char *name;             /* a bundled profile's, or a path; NULL is "reference" */
+    const char *const *variables; /* each NAME=VALUE, as from --var */
+    size_t variable_count;
+    bool prompt; /* ask on the terminal for secrets that have no value */
+};
+
+/* These give NULL on bad input. profile_parse() takes the file's bytes from memory. */
+struct profile *profile_load(const struct profile_options *options, struct error *error);
+struct profile *profile_parse(const char *path, const void *data, size_t size, struct error *error);
+void profile_free(struct profile *profile);
+
+/* Call it once the suites are loaded: refuses a --var that nothing took, and a name in the
+ * profile that nothing uses and that looks like a misspelling. */
+bool profile_check_unused(const struct profile *profile, struct error *error);
+
+/* A variable's value, or NULL. value_to_bytes() and value_to_number() read a copy of it. */
+const struct value *profile_value(const struct profile *profile, const char *name);
+
+/* The hook's name as an operation, such as "load_card". */
+const char *hook_name(enum hook hook);
+
+/* Whether `name` is a hook's, and which. */
+bool hook_of(const char *name, enum hook *hook);
+
+#endif
