@@ -38,6 +38,8 @@ foreach(folder specs corpus reports)
     "${PROJECT_BINARY_DIR}/share/cardproof/${folder}" SYMBOLIC)
 endforeach()
 
+include(cmake/Install.cmake)
+
 if(CARDPROOF_TESTS)
   include(cmake/Tests.cmake)
 endif()

@@ -59,19 +59,25 @@ bool arguments_parse(const struct command *command, int argc, char *const *argv,
         .operands = xcalloc((size_t)argc, sizeof *arguments->operands),
         .options = xcalloc((size_t)argc, sizeof *arguments->options),
     };
-    for (int at = 0; at < argc; at++) {
+    for (int at = 0; at < argc && !arguments->help; at++) {
         const char *word = argv[at];
 
         if (options_ended || word[0] != '-' || word[1] == '\0')
             arguments->operands[arguments->operand_count++] = word;
         else if (strcmp(word, "--") == 0)
             options_ended = true;
+        else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
+            arguments->help = true;
         else if (word[1] != '-')
             return FAIL(error, "%s has no option %s; see 'cardproof %s --help'", command->name,
                         word, command->name);
         else if (!take_option(command, argc, argv, &at, arguments, error))
             return false;
     }
+    if (arguments->operand_count && !arguments->help &&
+        !(command->operands && command->operands[0]))
+        return FAIL(error, "%s takes only options, not '%s'; see 'cardproof %s --help'",
+                    command->name, arguments->operands[0], command->name);
     return true;
 }
 

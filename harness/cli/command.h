@@ -26,6 +26,7 @@ struct arguments {
     size_t operand_count;
     struct given_option *options; /* in the order given */
     size_t option_count;
+    bool help; /* --help or -h was met, and the rest was not read */
 };
 
 struct command {

@@ -8,4 +8,10 @@
 #include "cli/commands.def"
 #undef COMMAND
 
+/* Ends at NULL. */
+extern const struct command *const commands[];
+
+/* The command of that name, or NULL. */
+const struct command *command_find(const char *name, struct error *error);
+
 #endif
