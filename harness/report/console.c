@@ -91,7 +91,8 @@ static void add_exchange(struct buffer *text, const struct result *run,
                       name);
         buffer_printf(text, "< %s%s%s", data, data[0] ? " " : "", buffer_text(&decoded.sw));
         if (decoded.meaning.size)
-            buffer_printf(text, "  (%s)", buffer_text(&decoded.meaning));
+            buffer_printf(text, "%s(%s)", decoded.sw.size ? "  " : "",
+                          buffer_text(&decoded.meaning));
     } else {
         buffer_printf(text, "* %s%s%s", name, data[0] ? ": " : "", data);
     }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "report/status_word.h"
 
@@ -109,7 +110,7 @@ struct decoded_exchange exchange_decode(const struct result *run,
             buffer_add_text(&decoded.meaning, size ? "no status word" : "no answer");
         }
     }
-    if (exchange->note)
+    if (exchange->note && strcasecmp(exchange->note, buffer_text(&decoded.name)) != 0)
         buffer_printf(&decoded.name, "%s%s", decoded.name.size ? ", " : "", exchange->note);
     buffer_add(&decoded.data, response, size);
     return decoded;

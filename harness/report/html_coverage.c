@@ -4,7 +4,7 @@
 #include "report/html_parts.h"
 
 enum {
-    TICKS = 4,
+    TICKS = 5,
 };
 
 /* The smallest of 1, 2 and 5 times a power of ten that spans `most` in TICKS steps. */
