@@ -26,10 +26,10 @@ struct card_chip {
 /* The cipher primitives. An output may be the same buffer as an input. */
 struct card_ciphers {
     /* One block of single DES. Parity bits are ignored, and weak keys are used as they are. */
-    void (*des_encrypt)(const uint8_t key[CARD_DES_BLOCK], const uint8_t in[CARD_DES_BLOCK],
-                        uint8_t out[CARD_DES_BLOCK]);
-    void (*des_decrypt)(const uint8_t key[CARD_DES_BLOCK], const uint8_t in[CARD_DES_BLOCK],
-                        uint8_t out[CARD_DES_BLOCK]);
+    void (*des_encipher)(const uint8_t key[CARD_DES_BLOCK], const uint8_t in[CARD_DES_BLOCK],
+                         uint8_t out[CARD_DES_BLOCK]);
+    void (*des_decipher)(const uint8_t key[CARD_DES_BLOCK], const uint8_t in[CARD_DES_BLOCK],
+                         uint8_t out[CARD_DES_BLOCK]);
     void (*sha256)(const uint8_t *data, size_t size, uint8_t hash[CARD_HASH_SIZE]);
     /* PKCS#1 v1.5 over a SHA-256 hash, with a modulus and a signature of `size` bytes. The private
      * key is p, q, dp, dq and qinv, of size / 2 bytes each. False if they do not make a key. */

@@ -1,6 +1,6 @@
-#include "core/crc.h"
+#include "core/seal.h"
 
-uint16_t crc16(const uint8_t *data, size_t size)
+uint16_t card_crc(const uint8_t *data, size_t size)
 {
     uint32_t crc = 0xFFFF;
 
@@ -16,7 +16,7 @@ uint16_t crc16(const uint8_t *data, size_t size)
 
 void seal(uint8_t *block, size_t size)
 {
-    const uint16_t crc = crc16(block, size - 2);
+    const uint16_t crc = card_crc(block, size - CARD_CRC_SIZE);
 
     block[size - 2] = (uint8_t)crc;
     block[size - 1] = (uint8_t)(crc >> 8);
@@ -24,5 +24,5 @@ void seal(uint8_t *block, size_t size)
 
 bool is_sealed(const uint8_t *block, size_t size)
 {
-    return crc16(block, size - 2) == (block[size - 2] | block[size - 1] << 8);
+    return card_crc(block, size - CARD_CRC_SIZE) == (block[size - 2] | block[size - 1] << 8);
 }

@@ -1,0 +1,37 @@
+/* Status words. */
+#ifndef CARD_CORE_STATUS_H
+#define CARD_CORE_STATUS_H
+
+#include <stdint.h>
+
+typedef uint16_t card_sw;
+
+enum {
+    SW_OK = 0x9000,
+    SW_MORE_DATA = 0x6100, /* plus the bytes left */
+    SW_DATA_CORRUPTED = 0x6281,
+    SW_TRIES_LEFT = 0x63C0, /* plus the tries left */
+    SW_MEMORY_FAILURE = 0x6581,
+    SW_WRONG_LENGTH = 0x6700,
+    SW_WRONG_KEY_TYPE = 0x6981,
+    SW_SECURITY_NOT_SATISFIED = 0x6982,
+    SW_BLOCKED = 0x6983,
+    SW_KEY_EMPTY = 0x6984,
+    SW_CONDITIONS_NOT_SATISFIED = 0x6985,
+    SW_BAD_MAC = 0x6988,
+    SW_WRONG_DATA = 0x6A80,
+    SW_CARD_DEAD = 0x6A81,
+    SW_FILE_NOT_FOUND = 0x6A82,
+    SW_RECORD_NOT_FOUND = 0x6A83,
+    SW_NO_ROOM = 0x6A84,
+    SW_REFERENCE_NOT_FOUND = 0x6A88,
+    SW_ALREADY_EXISTS = 0x6A89,
+    SW_WRONG_P1_P2 = 0x6B00,
+    SW_CONTAINER_TRIES_LEFT = 0x6C00, /* plus the tries left (CON-5) */
+    SW_UNKNOWN_INSTRUCTION = 0x6D00,
+    SW_UNKNOWN_CLASS = 0x6E00,
+    SW_PROGRAM_FAULT = 0x6F00,
+    SW_BAD_SIGNATURE = 0x9302,
+};
+
+#endif
