@@ -15,6 +15,11 @@ struct image {
     uint8_t *memory;
 };
 
+static inline size_t image_size(const struct image *image)
+{
+    return (size_t)image->eeprom_size + image->prom_size;
+}
+
 struct chip_stuck {
     uint32_t address;
     uint8_t bits;

@@ -20,6 +20,11 @@ enum region_kind {
     REGION_LOG_BLOCK,
 };
 
+enum map_zone {
+    MAP_DATA_ZONE,
+    MAP_TEST_ZONE,
+};
+
 struct region {
     enum region_kind kind;
     uint32_t address;
@@ -35,6 +40,9 @@ void map_each(const struct image *image, void (*visit)(void *context, const stru
 
 /* Finds a region or one of its fields, such as "area.2.record.1.edc". */
 bool map_find(const struct image *image, const char *name, uint32_t *address, uint32_t *size);
+
+/* Finds only a name such as "at.0C00.16", which suits the memory of any engine. */
+bool map_find_raw(const struct image *image, const char *name, uint32_t *address, uint32_t *size);
 
 /* Adds the name that map_find() knows the region by. */
 void map_add_name(const struct image *image, const struct region *region, struct buffer *out);

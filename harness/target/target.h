@@ -60,9 +60,10 @@ struct target {
 
 struct target_options {
     const char *spec;  /* "sim", "pcsc", "pcsc:READER" or "lib:FILE"; NULL is "sim" */
-    const char *image; /* an image file to start from; NULL is the reference card */
+    const char *image; /* an image file or a layout to start from; NULL is the reference card */
     bool keep_image;   /* make the file if it is missing, and save every change to it */
     uint64_t seed;     /* for the card's random numbers, until a restore gives another */
+    bool true_random; /* the card's random numbers come from the system, and no seed repeats them */
 };
 
 /* Opens a target, with its card powered. Gives EXIT_BAD_INPUT or EXIT_NO_TARGET if it can't. */

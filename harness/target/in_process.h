@@ -1,0 +1,28 @@
+/* An engine and its simulated chip, as a target. Both `sim` and `lib:FILE` are one of these. */
+#ifndef TARGET_IN_PROCESS_H
+#define TARGET_IN_PROCESS_H
+
+#include "chip/chip.h"
+#include "target/target.h"
+
+struct in_process {
+    struct target target;
+    const struct cardproof_engine *engine;
+    struct chip *chip; /* with no memory if the engine asks for none */
+    void *ram;         /* engine->ram_size bytes */
+    struct image fresh;
+    uint8_t *response;
+    char *image_path; /* where each change is saved, or NULL */
+    uint8_t *saved;   /* the memory as that file has it */
+};
+
+/* A target that takes over `fresh`'s memory. Reset it before its first command. */
+struct in_process *in_process_new(const struct cardproof_engine *engine, struct image fresh);
+
+/* From now on, the file is replaced whenever the memory changes, before the change is answered. */
+void in_process_keep(struct in_process *card, const char *image_path);
+
+/* NULL for any other kind of target. */
+struct in_process *in_process_of(struct target *target);
+
+#endif

@@ -1,0 +1,101 @@
+#include "target/target.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "chip/builtin_engine.h"
+#include "layout/image_file.h"
+#include "target/in_process.h"
+#include "target/library.h"
+#include "target/pcsc.h"
+
+static void system_random(void *context, uint8_t *out, size_t size)
+{
+    (void)context;
+    arc4random_buf(out, size);
+}
+
+static bool fresh_image(const struct cardproof_engine *engine, const char *path,
+                        struct image *image, struct error *error)
+{
+    if (engine == builtin_engine())
+        return image_load(path, image, error);
+    if (!path) {
+        *image = engine_format(engine);
+        return true;
+    }
+    if (image_path_is_layout(path))
+        return FAIL(error, "%s: a layout describes the simulated card, not a library's", path);
+    if (!image_load(path, image, error))
+        return false;
+    if (image->eeprom_size == engine->eeprom_size && image->prom_size == engine->prom_size)
+        return true;
+    free(image->memory);
+    return FAIL(error, "%s: the image's memory is not the size of this engine's", path);
+}
+
+static enum exit_status open_engine(const struct cardproof_engine *engine,
+                                    const struct target_options *options, struct target **target,
+                                    struct error *error)
+{
+    const bool keep = options->keep_image && options->image;
+    const bool missing = keep && access(options->image, F_OK) != 0 && errno == ENOENT;
+    struct image image;
+
+    if (!fresh_image(engine, missing ? NULL : options->image, &image, error))
+        return EXIT_BAD_INPUT;
+    /* Saving a layout is refused, and that is better known before the first command. */
+    if ((missing || (keep && image_path_is_layout(options->image))) &&
+        !image_save(options->image, &image, error)) {
+        free(image.memory);
+        return EXIT_BAD_INPUT;
+    }
+
+    struct in_process *card = in_process_new(engine, image);
+    card->chip->random.state = options->seed;
+    if (options->true_random)
+        card->chip->host.random = system_random;
+    if (keep)
+        in_process_keep(card, options->image);
+
+    const enum target_status status =
+        card->target.ops->reset(&card->target, TARGET_RESET_COLD, error);
+    if (status != TARGET_OK) {
+        target_close(&card->target);
+        return status == TARGET_BAD_REQUEST ? EXIT_BAD_INPUT : EXIT_NO_TARGET;
+    }
+    *target = &card->target;
+    return EXIT_PASSED;
+}
+
+enum exit_status target_open(const struct target_options *options, struct target **target,
+                             struct error *error)
+{
+    const char *spec = options->spec ? options->spec : "sim";
+
+    *target = NULL;
+    if (strcmp(spec, "sim") == 0)
+        return open_engine(builtin_engine(), options, target, error);
+    if (strncmp(spec, "lib:", 4) == 0 && spec[4]) {
+        const struct cardproof_engine *engine = library_load(spec + 4, error);
+
+        return engine ? open_engine(engine, options, target, error) : EXIT_NO_TARGET;
+    }
+    if (strcmp(spec, "pcsc") != 0 && (strncmp(spec, "pcsc:", 5) != 0 || !spec[5])) {
+        error_set(error, "unknown target '%s': it can be sim, pcsc, pcsc:READER or lib:FILE", spec);
+        return EXIT_BAD_INPUT;
+    }
+    if (options->image) {
+        error_set(error, "--image is for sim and lib: a card in a reader has its own memory");
+        return EXIT_BAD_INPUT;
+    }
+    return pcsc_open(spec[4] ? spec + 5 : NULL, target, error);
+}
+
+void target_close(struct target *target)
+{
+    if (target)
+        target->ops->close(target);
+}
