@@ -72,7 +72,7 @@ static bool prepare_program(const struct items *items, struct new_object *progra
 
     const uint8_t *pair = item_value(program->body, binding).data;
     bytes_copy(program->head + OBJECT_ATTRIBUTE + 1, pair, 2);
-    return apdu_class_known(pair[0]) && !command_find(pair[0], pair[1]);
+    return apdu_class_known(pair[0]) && !card_command_find(pair[0], pair[1]);
 }
 
 static bool prepare_content(struct span attribute, const struct items *items,

@@ -78,7 +78,7 @@ static const struct card_command commands[] = {
     {0x84, 0x42, IN_CONTAINER, ANY_DATA, access_takes, access_object},
 };
 
-const struct card_command *command_find(uint8_t cla, uint8_t ins)
+const struct card_command *card_command_find(uint8_t cla, uint8_t ins)
 {
     for (size_t i = 0; i < sizeof commands / sizeof commands[0]; i++) {
         if (commands[i].ins == ins && commands[i].cla == cla)

@@ -33,6 +33,6 @@ struct card_command {
 };
 
 /* The command of either application with this CLA and INS, or NULL. */
-const struct card_command *command_find(uint8_t cla, uint8_t ins);
+const struct card_command *card_command_find(uint8_t cla, uint8_t ins);
 
 #endif

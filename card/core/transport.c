@@ -25,7 +25,7 @@ static card_sw find_command(struct card *card, const struct apdu *apdu,
     if (!apdu_class_known(apdu->cla))
         return SW_UNKNOWN_CLASS;
 
-    *found = command_find(apdu->cla, apdu->ins);
+    *found = card_command_find(apdu->cla, apdu->ins);
     if (*found)
         return (*found)->place & (in_container ? IN_CONTAINER : IN_BASE) ? SW_OK
                                                                          : SW_UNKNOWN_INSTRUCTION;
