@@ -7,10 +7,7 @@ static enum exit_status list(const struct arguments *arguments, struct error *er
     struct pcsc_readers readers;
     struct buffer lines = {0};
 
-    if (arguments->operand_count) {
-        error_set(error, "readers takes no operand, but got '%s'", arguments->operands[0]);
-        return EXIT_BAD_INPUT;
-    }
+    (void)arguments;
     if (!pcsc_readers_open(&readers, error))
         return EXIT_NO_TARGET;
     for (size_t i = 0; i < readers.count; i++) {
