@@ -71,7 +71,8 @@ static void add_command(struct buffer *out, const struct command *command)
 
 void generate_manual(struct buffer *out)
 {
-    buffer_add_text(out, ".TH CARDPROOF 1 \"\" \"cardproof " CARDPROOF_VERSION "\"\n.nr HY 0\n.nh\n.ad l\n");
+    buffer_add_text(out, ".TH CARDPROOF 1 \"\" \"cardproof " CARDPROOF_VERSION
+                         "\"\n.nr HY 0\n.nh\n.ad l\n");
     add_line(out, ".SH NAME\ncardproof \\- ", help_summary, "");
     buffer_add_text(out, ".SH SYNOPSIS\n"
                          "\\fBcardproof\\fR \\fICOMMAND\\fR [\\fIOPTION\\fR...]\n.br\n"
