@@ -23,3 +23,4 @@ foreach(path IN LISTS benchmarks)
   set_target_properties(bench_${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bench")
 endforeach()
+target_link_options(bench_edc_skip PRIVATE LINKER:--wrap=card_crc)
