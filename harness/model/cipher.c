@@ -154,20 +154,26 @@ void model_line_mac(struct model_bytes key, uint16_t prefix, struct model_bytes 
     model_mac(key, icv, message, out);
 }
 
+void model_class_key(struct model_bytes master, struct model_bytes class_id,
+                     const uint8_t serial[MODEL_BLOCK], uint8_t out[16])
+{
+    size_t kept = class_id.size < MODEL_BLOCK ? class_id.size : MODEL_BLOCK;
+    uint8_t block[MODEL_BLOCK];
+
+    memset(block, 0xFF, sizeof block);
+    memcpy(block, class_id.data + class_id.size - kept, kept);
+    model_diversify(master, block, out);
+    model_diversify((struct model_bytes){out, 16}, serial, out);
+}
+
 void model_class_proof(struct model_bytes master, struct model_bytes class_id,
                        const uint8_t serial[MODEL_BLOCK], const uint8_t challenge[MODEL_BLOCK],
                        uint8_t out[MODEL_BLOCK])
 {
-    size_t kept = class_id.size < MODEL_BLOCK ? class_id.size : MODEL_BLOCK;
-    uint8_t block[MODEL_BLOCK];
-    uint8_t derived[2 * MODEL_BLOCK];
-    struct model_bytes key = {derived, sizeof derived};
+    uint8_t key[16];
 
-    memset(block, 0xFF, sizeof block);
-    memcpy(block, class_id.data + class_id.size - kept, kept);
-    model_diversify(master, block, derived);
-    model_diversify(key, serial, derived);
-    model_3des(key, challenge, out);
+    model_class_key(master, class_id, serial, key);
+    model_3des((struct model_bytes){key, sizeof key}, challenge, out);
 }
 
 /* CRC-16/X-25 */

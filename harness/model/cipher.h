@@ -33,7 +33,9 @@ void model_mac(struct model_bytes key, const uint8_t icv[MODEL_BLOCK], struct mo
 void model_line_mac(struct model_bytes key, uint16_t prefix, struct model_bytes message,
                     uint8_t out[MODEL_BLOCK]);
 
-/* CON-4: the proof in challenge mode. */
+/* CON-4: a class's key in challenge mode, and the proof under it. */
+void model_class_key(struct model_bytes master, struct model_bytes class_id,
+                     const uint8_t serial[MODEL_BLOCK], uint8_t out[16]);
 void model_class_proof(struct model_bytes master, struct model_bytes class_id,
                        const uint8_t serial[MODEL_BLOCK], const uint8_t challenge[MODEL_BLOCK],
                        uint8_t out[MODEL_BLOCK]);

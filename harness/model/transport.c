@@ -293,7 +293,7 @@ static unsigned dispatch(struct model *model, struct model_command *command, boo
         return STATUS_UNKNOWN_INSTRUCTION;
 
     status = carry_out(model, instruction, command, more, chain_was_open);
-    if (instruction->run == model_authenticate)
+    if (instruction->run == model_authenticate && !model->session.chain_open)
         model_drop_challenge(model); /* KEY-7 */
     return status;
 }

@@ -145,7 +145,8 @@ static void rsa_signs_verifies_and_survives_any_numbers(void **state)
     for (int i = 0; i < 300; i++) {
         random_fill(&random, numbers, sizeof numbers);
         for (size_t part = 0; part < 5; part++)
-            memset(numbers + 64 * part, 0, random_below(&random, 2) * random_below(&random, 65));
+            memset(numbers + 64 * part, 0,
+                   random_below(&random, 2) ? random_below(&random, 65) : 0);
         memcpy(modulus, numbers, sizeof modulus);
         if (model_rsa_sign(signing, hash, signature))
             assert_true(numbers[63] & numbers[127] & 1);

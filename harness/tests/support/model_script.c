@@ -59,7 +59,7 @@ static void expand(struct script *script, struct buffer *out);
 
 static unsigned digit(struct script *script, char c)
 {
-    if (c == '?')
+    if (c == 'x')
         return random_below(script->random, 16);
     return (unsigned)(c <= '9' ? c - '0' : c - 'A' + 10);
 }

@@ -17,7 +17,7 @@
 struct card_layout script_layout(bool challenge_mode);
 
 /* Hex, and:  [...] a BER length and then the contents    {...} the same under SCRIPT_KEY (CRY-2)
- *            (a|b) one of them    ? any digit    <...> the contents up to 7 times
+ *            (a|b) one of them    x any digit    <...> the contents up to 7 times
  *            X the challenge under SCRIPT_KEY    P the proof for class C1 in challenge mode
  *            M four bytes for a MAC, filled in under SCRIPT_KEY if they end a command of CLA 84
  * The outermost [...] is an APDU's Lc, extended if need be. The caller frees the buffer. */
