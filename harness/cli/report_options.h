@@ -24,6 +24,10 @@ static inline bool report_options_get(const struct arguments *arguments, struct 
         .json = arguments_get(arguments, "json"),
         .html = arguments_get(arguments, "html"),
     };
+    for (size_t i = 0; i < arguments->operand_count; i++) {
+        if (!report_spares(files, arguments->operands[i], error))
+            return false;
+    }
     return report_check(files, error);
 }
 

@@ -4,6 +4,7 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -59,6 +60,9 @@ static int obstacle(const char *path)
 
 static bool same_file(const char *a, const char *b)
 {
+    if (!a || !b)
+        return false;
+
     char *real_a = resolve(a);
     char *real_b = resolve(b);
     const bool same =
@@ -67,6 +71,22 @@ static bool same_file(const char *a, const char *b)
     free(real_a);
     free(real_b);
     return same;
+}
+
+/* `run --html a.yaml b.yaml` is a forgotten file name, and would cost a suite. */
+static bool is_yaml(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+
+    return dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
+}
+
+bool report_spares(const struct report_files *files, const char *input, struct error *error)
+{
+    if (same_file(files->json, input) || same_file(files->junit, input) ||
+        same_file(files->html, input))
+        return FAIL(error, "%s: a report can't replace one of the inputs", input);
+    return true;
 }
 
 bool report_check(const struct report_files *files, struct error *error)
@@ -78,8 +98,11 @@ bool report_check(const struct report_files *files, struct error *error)
 
         if (cause)
             return FAIL(error, "%s: cannot write: %s", paths[i], strerror(cause));
-        for (size_t j = 0; paths[i] && j < i; j++) {
-            if (paths[j] && same_file(paths[i], paths[j]))
+        if (paths[i] && is_yaml(paths[i]))
+            return FAIL(error, "%s: a report is not YAML; is the report's own name missing?",
+                        paths[i]);
+        for (size_t j = 0; j < i; j++) {
+            if (same_file(paths[i], paths[j]))
                 return FAIL(error, "%s: two reports can't go to one file", paths[i]);
         }
     }

@@ -15,6 +15,9 @@ struct report_files {
 /* Call it before the run, so that hours of work don't end at a folder that isn't there. */
 bool report_check(const struct report_files *files, struct error *error);
 
+/* Checks that no report would replace the file `input`. */
+bool report_spares(const struct report_files *files, const char *input, struct error *error);
+
 /* Sorts the cases, prints the results, writes the files, and gives the command's exit status.
  * The caller still frees `result`. */
 enum exit_status report_finish(struct result *result, const struct report_files *files,

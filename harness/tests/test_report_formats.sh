@@ -131,6 +131,16 @@ test_unwritable_reports_are_refused_before_any_work() {
     expect_text err "two reports can't go to one file"
 }
 
+test_a_report_replaces_no_input_and_no_suite() {
+    passing >in.json
+    expect_exit 2 "$CARDPROOF" report in.json --html ./in.json
+    expect_text err "in.json: a report can't replace one of the inputs"
+    expect_equal "$(cat in.json)" "$(passing)"
+    echo old >suite.YML
+    expect_exit 2 "$CARDPROOF" report --junit suite.YML in.json
+    expect_equal "$(cat suite.YML)" old
+}
+
 test_a_write_that_fails_midway_leaves_the_old_file_whole() {
     passing >in.json
     mkdir reports
