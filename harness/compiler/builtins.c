@@ -53,19 +53,15 @@ static const struct builtin builtins[] = {
 void builtins_declare(struct unit *unit)
 {
     for (uint32_t row = 0; row < COUNT_OF(builtins); row++)
-        scope_add(unit, (struct symbol){builtins[row].name, SYMBOL_BUILTIN, .value = row});
+        scope_add(unit, (struct symbol){builtins[row].name, SYMBOL_BUILTIN, .value = row,
+                                        .is_value = builtins[row].gives_value});
 }
 
-bool builtin_gives_value(const struct symbol *symbol)
-{
-    return builtins[symbol->value].gives_value;
-}
-
-/* A BER tag of 1 or 2 bytes that is no template's. */
+/* A BER tag of 1 or 2 bytes that is neither a template's nor the ACL's. */
 static bool is_item_tag(uint32_t tag)
 {
     if (tag <= UINT8_MAX)
-        return tag != 0 && (tag & 0x20) == 0 && (tag & 0x1F) != 0x1F;
+        return tag != 0 && tag != 0x54 && (tag & 0x20) == 0 && (tag & 0x1F) != 0x1F;
     return tag <= UINT16_MAX && (tag & 0x3F80) == 0x1F00;
 }
 
@@ -114,7 +110,7 @@ static void check_constant(struct unit *unit, enum parameter parameter, struct t
         check_range(unit, term, "a PIN's size in bytes", 16);
         break;
     case ITEM_TAG:
-        check_code(unit, term, is_item_tag, "is a template's tag or no tag at all");
+        check_code(unit, term, is_item_tag, "is not a tag that an item with a value can have");
         break;
     case STATUS_WORD:
         check_code(unit, term, is_refusal,

@@ -1,6 +1,7 @@
 /* The names in use, and how deep the parser is. */
 #include <string.h>
 
+#include "base/text.h"
 #include "compiler/unit.h"
 
 enum {
@@ -28,17 +29,29 @@ void scope_check_new(struct unit *unit, struct lexeme name)
                    old->line);
 }
 
-const struct symbol *scope_find(struct unit *unit, struct lexeme name)
+static const char *likely_meant(struct unit *unit, const char *word, bool wants_value)
+{
+    const char **candidates = arena_alloc(&unit->arena, unit->names.count * sizeof *candidates);
+    const size_t digits = strspn(word, "0123456789ABCDEF");
+    size_t count = 0;
+
+    if (wants_value && word[digits] == '\0' && digits % 2 == 0 && digits <= 8)
+        return arena_format(&unit->arena, "0x%s", word);
+    for (const struct symbol *symbol = unit->newest; symbol; symbol = symbol->older) {
+        if (symbol->is_value == wants_value || symbol->kind == SYMBOL_VARIABLE)
+            candidates[count++] = symbol->name;
+    }
+    return text_closest(word, candidates, count);
+}
+
+const struct symbol *scope_find(struct unit *unit, struct lexeme name, bool wants_value)
 {
     const struct symbol *symbol = names_get(&unit->names, name.text);
 
     if (symbol)
         return symbol;
 
-    const size_t digits = strspn(name.text, "0123456789ABCDEF");
-    const bool is_hex = name.text[digits] == '\0' && digits % 2 == 0 && digits <= 8;
-    const char *closest = is_hex ? arena_format(&unit->arena, "0x%s", name.text)
-                                 : names_closest(&unit->names, name.text);
+    const char *closest = likely_meant(unit, name.text, wants_value);
 
     if (closest)
         lexer_fail(&unit->lexer, name.place, "unknown name '%s': did you mean '%s'?", name.text,

@@ -122,8 +122,8 @@ static void read_const(struct unit *unit, struct lexeme keyword)
     if (!term.constant)
         lexer_fail(&unit->lexer, term.place, "this is not known until the program runs: use var");
     buffer_truncate(&unit->program->code, term.start);
-    scope_add(unit,
-              (struct symbol){name.text, SYMBOL_CONSTANT, term.value, .line = keyword.place.line});
+    scope_add(unit, (struct symbol){name.text, SYMBOL_CONSTANT, term.value, .is_value = true,
+                                    .line = keyword.place.line});
 }
 
 static void read_var(struct unit *unit, struct lexeme keyword)
@@ -135,7 +135,7 @@ static void read_var(struct unit *unit, struct lexeme keyword)
         lexer_fail(&unit->lexer, name.place, "the card has room for only %u variables at a time",
                    PROGRAM_VARIABLES);
     code_add_with(unit, OP_STORE, unit->variables);
-    scope_add(unit, (struct symbol){name.text, SYMBOL_VARIABLE, unit->variables,
+    scope_add(unit, (struct symbol){name.text, SYMBOL_VARIABLE, unit->variables, .is_value = true,
                                     .line = keyword.place.line});
 }
 
@@ -174,7 +174,7 @@ static void read_action(struct unit *unit, const struct symbol *symbol, struct l
     } else if (symbol->kind == SYMBOL_CONSTANT) {
         lexer_fail(&unit->lexer, name.place, "'%s' is a constant: only a var can change",
                    name.text);
-    } else if (builtin_gives_value(symbol)) {
+    } else if (symbol->is_value) {
         lexer_fail(&unit->lexer, name.place, "'%s' is a value, and can't start a statement",
                    name.text);
     } else {
@@ -192,7 +192,7 @@ void statement_read(struct unit *unit)
         return;
     }
 
-    const struct symbol *symbol = scope_find(unit, first);
+    const struct symbol *symbol = scope_find(unit, first, false);
 
     if (!symbol)
         return;

@@ -146,7 +146,7 @@ static struct term nothing(const struct unit *unit)
 static struct term read_name(struct unit *unit)
 {
     const struct lexeme name = unit->lexer.next;
-    const struct symbol *symbol = scope_find(unit, name);
+    const struct symbol *symbol = scope_find(unit, name, true);
 
     if (!symbol || symbol->kind == SYMBOL_KEYWORD) {
         lexer_fail_expecting(&unit->lexer, "a value");
@@ -157,7 +157,7 @@ static struct term read_name(struct unit *unit)
         return code_push(unit, symbol->value, name.place);
     if (symbol->kind == SYMBOL_VARIABLE)
         return load(unit, symbol, name.place);
-    if (!builtin_gives_value(symbol))
+    if (!symbol->is_value)
         lexer_fail(&unit->lexer, name.place, "'%s' gives no value", name.text);
     return builtin_read_call(unit, symbol, name.place);
 }

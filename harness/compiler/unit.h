@@ -32,6 +32,7 @@ struct symbol {
     const char *name;
     enum symbol_kind kind;
     uint32_t value; /* a constant's value, a variable's number, or else a row of its table */
+    bool is_value;  /* it can stand in an expression */
     uint32_t line;  /* of its declaration; 0 for the language's own names */
     struct symbol *older;
 };
@@ -73,8 +74,8 @@ void code_check_stack(struct unit *unit, struct term term);
 void scope_add(struct unit *unit, struct symbol symbol);
 void scope_check_new(struct unit *unit, struct lexeme name);
 
-/* NULL, with an error, for an unknown name. */
-const struct symbol *scope_find(struct unit *unit, struct lexeme name);
+/* NULL for an unknown name, with an error that suggests a value or else a statement. */
+const struct symbol *scope_find(struct unit *unit, struct lexeme name, bool wants_value);
 
 /* Forgets the names that were added after `mark` was the newest. */
 void scope_forget(struct unit *unit, const struct symbol *mark);
@@ -92,7 +93,6 @@ struct term term_read_assigned(struct unit *unit, const struct symbol *variable,
 
 /* builtins.c */
 void builtins_declare(struct unit *unit);
-bool builtin_gives_value(const struct symbol *symbol);
 
 /* Reads the arguments, which follow the name at `place`. */
 struct term builtin_read_call(struct unit *unit, const struct symbol *symbol,
