@@ -86,3 +86,11 @@ const char *names_closest(const struct names *names, const char *word)
     free(candidates);
     return closest;
 }
+
+void error_suggest(struct error *error, const char *closest)
+{
+    const struct error cause = *error;
+
+    if (closest)
+        error_set(error, "%s; did you mean '%s'?", cause.message, closest);
+}

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/error.h"
 
 struct name_entry {
     const char *name; /* not copied */
@@ -24,6 +25,9 @@ void names_set(struct names *names, struct arena *arena, const char *name, void 
 
 /* The name with an item that `word` is most likely a misspelling of, or NULL. */
 const char *names_closest(const struct names *names, const char *word);
+
+/* Adds "did you mean" to the message, unless `closest` is NULL. */
+void error_suggest(struct error *error, const char *closest);
 
 /* FNV-1a. */
 uint64_t names_hash(const char *name);

@@ -53,7 +53,7 @@ static enum exit_status help(const char *topic, struct error *error)
     return EXIT_PASSED;
 }
 
-static enum exit_status run_command(int argc, char **argv, struct error *error)
+static enum exit_status start_command(int argc, char **argv, struct error *error)
 {
     const struct command *command = command_find(argv[0], error);
     struct arguments arguments = {0};
@@ -77,7 +77,7 @@ static enum exit_status dispatch(int argc, char **argv, struct error *error)
         puts("cardproof " CARDPROOF_VERSION);
         return EXIT_PASSED;
     }
-    return run_command(argc - 1, argv + 1, error);
+    return start_command(argc - 1, argv + 1, error);
 }
 
 static bool output_arrived(struct error *error)

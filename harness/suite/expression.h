@@ -66,6 +66,8 @@ enum scalar_use {
 
 struct expression *expression_new(struct arena *arena, enum expression_kind kind, uint32_t index);
 const struct expression *expression_constant(struct arena *arena, struct value value);
+void expression_add(struct arena *arena, struct expression *parent,
+                    const struct expression *operand);
 
 /* These give NULL on bad input. With `end`, the expression stops at a `}`, and *end is after it. */
 const struct expression *expression_parse(struct resolver *resolver, const char *text,
@@ -80,17 +82,21 @@ struct slot {
 };
 
 struct evaluation {
-    struct arena arena; /* for values; the owner clears and frees it */
+    struct arena arena; /* for values; the owner clears it */
     const struct slot *slots;
     struct value facts[FACT_COUNT];
     bool has_target; /* false while loading, when `hooks` is not known */
     unsigned hooks;  /* a bit for each enum hook that the run has */
     uint64_t work;
+    size_t fraction;    /* private */
+    struct buffer text; /* private */
     struct error *error;
 };
 
 bool expression_evaluate(const struct expression *expression, struct evaluation *evaluation,
                          struct value *value);
+
+void evaluation_free(struct evaluation *evaluation);
 
 /* Counts work, and fails past WORK_LIMIT. */
 bool evaluation_spend(struct evaluation *evaluation, uint64_t work);

@@ -29,7 +29,7 @@ struct operation {
     const char *name;
     struct routine routine; /* its parameters and steps */
     struct names outcomes;  /* of struct outcome */
-    struct names results;   /* of struct expression */
+    struct names results;   /* of struct term */
 };
 
 /* A try counter on the card, and how to look after it. */
@@ -38,7 +38,7 @@ struct counter {
     struct names spent_by;
     struct bindings when;
     bool implied; /* it is for calls with every argument but `value` at its default */
-    const struct expression *tries;
+    struct term tries;
     struct routine query; /* returns the tries left */
     struct routine refill;
     struct routine unblock;
@@ -47,6 +47,8 @@ struct counter {
 enum {
     PROFILE_COUNTER_LIMIT = 64
 };
+
+#define PROFILE_FOLDER "share/cardproof/specs/profiles"
 
 struct profile {
     const char *name;
@@ -61,14 +63,15 @@ struct profile {
 
     /* The rest serves loading, its own and that of suites. */
     struct arena arena;
-    struct names overrides; /* of struct override */
-    struct names removed;   /* names that `without` took away */
-    struct names own_names; /* of struct node: keys that may be misspelt bundled names */
-    struct names used;      /* variables and operations that something refers to */
-    bool prompts;           /* a secret with no value is asked for */
-    bool lenient;           /* it is loaded only for its names */
-    uint64_t work;          /* spent on constants */
-    uint64_t steps_read;
+    struct names overrides;       /* of struct node: each --var */
+    struct names removed;         /* names that `without` took away */
+    struct names own_names;       /* of struct node: keys that may be misspelt bundled names */
+    struct names used;            /* variables and operations that something refers to */
+    struct evaluation evaluation; /* of constants */
+    unsigned depth;               /* of variables, groups and files that wait for another */
+    uint64_t terms;               /* expressions read so far */
+    bool prompts;                 /* a secret with no value is asked for */
+    bool lenient;                 /* it is loaded only for its names */
 };
 
 struct profile_options {
@@ -82,6 +85,9 @@ struct profile_options {
 struct profile *profile_load(const struct profile_options *options, struct error *error);
 struct profile *profile_parse(const char *path, const void *data, size_t size, struct error *error);
 void profile_free(struct profile *profile);
+
+/* Loads a bundled profile only to learn its names: it reads no secret, and finds no typo. */
+struct profile *profile_load_names(const char *path, struct error *error);
 
 /* Call it once the suites are loaded: refuses a --var that nothing took, and a name in the
  * profile that nothing uses and that looks like a misspelling. */

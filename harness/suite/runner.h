@@ -17,6 +17,9 @@ void runner_free(struct runner *runner);
 void runner_run_case(struct runner *runner, const struct suite_case *item, struct target *target,
                      uint64_t seed, struct result_case *result);
 
+/* Tells the watchdog of a worker that long work is not a hang. Every APDU of a case does so. */
+void runner_heartbeat(struct runner *runner);
+
 struct argument {
     const char *name;
     struct value value;

@@ -4,19 +4,27 @@
 
 #include "suite/value.h"
 
-struct secret {
-    const char *name;
-    struct value bytes;  /* as hex; unset if it is not hex */
-    const char *written; /* its text, or its bytes if they are printable; else NULL */
+enum {
+    SECRET_LIMIT = 1000
+};
+
+/* Bytes to look for: a secret's text has one form as it is, and one read as hex. */
+struct secret_form {
+    uint32_t secret;
+    bool is_text; /* it could also show as typed */
+    const uint8_t *data;
+    size_t size;
 };
 
 struct secrets {
-    struct secret *items; /* value.secret - 1 is the index */
+    const char **names; /* value.secret - 1 is the index */
     size_t count;
+    struct secret_form *forms;
+    size_t form_count;
 };
 
-/* Marks `value` as a secret, and remembers its forms. */
-void secrets_add(struct secrets *secrets, struct arena *arena, const char *name,
+/* Marks a known value as a secret, and remembers its forms. False past the limit. */
+bool secrets_add(struct secrets *secrets, struct arena *arena, const char *name,
                  struct value *value);
 
 /* Sets the flag in `hidden` of each byte that is part of a secret. Gives the number of one that it
@@ -24,17 +32,13 @@ void secrets_add(struct secrets *secrets, struct arena *arena, const char *name,
 uint32_t secrets_find(const struct secrets *secrets, const uint8_t *data, size_t size,
                       uint8_t *hidden);
 
-/* A copy of `text` with every secret masked, be it in hex or as typed. The caller frees it. */
-char *secrets_mask(const struct secrets *secrets, const char *text);
-void secrets_mask_error(const struct secrets *secrets, struct error *error);
+/* Puts stars over every secret in `text`, be it in hex or as typed. `text` may be NULL. */
+void secrets_mask(const struct secrets *secrets, char *text);
 
-/* The secret's value in the environment, or NULL. */
-const char *secrets_from_environment(const char *name);
+/* The environment variable that can hold the secret. */
+char *secrets_variable_name(struct arena *arena, const char *name);
 
 /* Asks on the terminal, without echo. Gives NULL with no terminal, or for an empty answer. */
 const char *secrets_prompt(struct arena *arena, const char *name);
-
-/* Adds the name of the environment variable. */
-void secrets_add_variable_name(struct buffer *out, const char *name);
 
 #endif

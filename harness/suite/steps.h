@@ -2,6 +2,7 @@
 #ifndef SUITE_STEPS_H
 #define SUITE_STEPS_H
 
+#include "base/names.h"
 #include "chip/fault.h"
 #include "suite/expression.h"
 #include "yaml/node.h"
@@ -72,6 +73,7 @@ struct axis {
 struct table {
     const struct node *node;
     const char **names;
+    void **hidden; /* what each name meant before, while loading */
     size_t width;
     uint32_t first_slot;
     struct terms cells; /* row by row */

@@ -57,6 +57,7 @@ struct value value_copy(struct arena *arena, const struct value *value);
 /* These convert a known value in place. New memory comes from `arena`. */
 bool value_to_bytes(struct value *value, struct arena *arena, struct error *error);
 bool value_to_number(struct value *value, struct error *error);
+bool value_to_truth(struct value *value, struct error *error); /* to a number */
 
 /* Hides all of `value`. */
 void value_hide(struct value *value, struct arena *arena);

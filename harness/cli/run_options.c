@@ -1,0 +1,49 @@
+#include "cli/run_options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+
+enum {
+    SECONDS_IN_A_DAY = 86400
+};
+
+static struct texts all_of(const struct arguments *arguments, const char *name)
+{
+    struct texts texts = {xcalloc(arguments->option_count, sizeof *texts.items), 0};
+
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        if (strcmp(arguments->options[i].option->name, name) == 0)
+            texts.items[texts.count++] = arguments->options[i].value;
+    }
+    return texts;
+}
+
+bool run_options_get(const struct arguments *arguments, const char *kind,
+                     struct run_options *options, struct error *error)
+{
+    *options = (struct run_options){
+        .kind = kind,
+        .paths = {arguments->operands, arguments->operand_count},
+        .filters = all_of(arguments, "filter"),
+        .names = all_of(arguments, "case"),
+        .variables = all_of(arguments, "var"),
+        .profile = arguments_get(arguments, "profile"),
+        .target = arguments_get(arguments, "target"),
+        .image = arguments_get(arguments, "image"),
+        .jobs = 1,
+        .timeout = RUN_DEFAULT_TIMEOUT,
+    };
+    return arguments_number(arguments, "seed", 0, UINT64_MAX, &options->seed, error) &&
+           arguments_number(arguments, "jobs", 1, RUN_JOB_LIMIT, &options->jobs, error) &&
+           arguments_number(arguments, "timeout", 1, SECONDS_IN_A_DAY, &options->timeout, error) &&
+           shard_parse(arguments_get(arguments, "shard"), &options->shard, error);
+}
+
+void run_options_free(struct run_options *options)
+{
+    free(options->filters.items);
+    free(options->names.items);
+    free(options->variables.items);
+}

@@ -1,0 +1,11 @@
+/* Ctrl-C and its like, held back until the card is in a safe state. */
+#ifndef SUITE_INTERRUPT_H
+#define SUITE_INTERRUPT_H
+
+#include <stdbool.h>
+
+/* From now on SIGINT, SIGTERM, SIGHUP and SIGPIPE only set a flag, however often they come. */
+void interrupt_defer(void);
+bool interrupt_seen(void);
+
+#endif
