@@ -25,6 +25,7 @@ static const char *const change_titles[] = {
 /* One side's facts and cases, under names that mean the same on the other side. */
 struct side {
     struct result_pairs facts;
+    struct result_pairs paths; /* of the suite files, by hash */
     struct headings cases;
     char **names; /* what the headings point at */
     size_t name_count;
@@ -46,7 +47,7 @@ static void add_run(struct side *side, const struct result *run, const char *pre
         add_fact(side, prefix, facts.items[i].name, facts.items[i].value);
     result_pairs_free(&facts);
     for (size_t i = 0; i < run->suites.count; i++)
-        add_fact(side, prefix, run->suites.items[i].name, run->suites.items[i].value);
+        result_pairs_set(&side->paths, run->suites.items[i].value, run->suites.items[i].name);
     for (size_t i = 0; i < run->case_count; i++) {
         const struct result_case *item = &run->cases[i];
         char *name = xformat("%s%s: %s", prefix, item->suite, item->name);
@@ -72,9 +73,21 @@ static struct side side_of(const struct runs *runs, bool several)
     return side;
 }
 
+/* A suite file that was only kept somewhere else is no difference. */
+static void add_unshared_suites(struct side *side, const struct side *other)
+{
+    for (size_t i = 0; i < side->paths.count; i++) {
+        const struct result_pair *file = &side->paths.items[i];
+
+        if (!result_pairs_get(&other->paths, file->name))
+            result_pairs_set(&side->facts, file->value, file->name);
+    }
+}
+
 static void free_side(struct side *side)
 {
     result_pairs_free(&side->facts);
+    result_pairs_free(&side->paths);
     headings_free(&side->cases);
     for (size_t i = 0; i < side->name_count; i++)
         free(side->names[i]);
@@ -213,6 +226,8 @@ bool compare_runs(struct buffer *out, const struct runs *before, const struct ru
     add_shortfalls(&shortfalls, "after", after);
     const bool complete = shortfalls.size == 0;
 
+    add_unshared_suites(&old, &new);
+    add_unshared_suites(&new, &old);
     compare_facts(out, &old.facts, &new.facts);
     add_section(out, "Incomplete", &shortfalls);
     const bool same = compare_cases(out, &old.cases, &new.cases);

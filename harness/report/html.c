@@ -13,6 +13,7 @@
 enum {
     TEMPLATE_LIMIT = 1 << 22,
     FAILURES_LINKED = 5,
+    FACT_WIDTH = 24, /* characters that fit one column of the card's facts */
 };
 
 static const char title_slot[] = "{{title}}";
@@ -156,6 +157,17 @@ static void add_verdict(struct buffer *out, const struct result *runs, size_t co
     buffer_add_text(out, "</section>\n");
 }
 
+static void add_fact(struct buffer *out, const char *name, const char *value)
+{
+    const size_t length = strlen(value);
+
+    markup_add(out, "<div class=\"%s\"><dt>%s</dt><dd>%s</dd></div>\n",
+               length / 2 > FACT_WIDTH ? "prose"
+               : length > FACT_WIDTH   ? "long"
+                                       : "short",
+               name, value);
+}
+
 static void add_figure(struct buffer *out, const char *name, uint64_t value)
 {
     markup_add(out, "<div><dt>%s</dt><dd>", name);
@@ -184,9 +196,8 @@ static void add_card(const struct html_run *page)
     html_open_section(page, "card", "Card and run");
     buffer_add_text(out, "<dl class=\"facts\">\n");
     for (size_t i = 0; i < facts.count; i++)
-        markup_add(out, "<div><dt>%s</dt><dd>%s</dd></div>\n", facts.items[i].name,
-                   facts.items[i].value);
-    markup_add(out, "<div><dt>started</dt><dd>%s</dd></div>\n", run->started);
+        add_fact(out, facts.items[i].name, facts.items[i].value);
+    add_fact(out, "started", run->started);
     buffer_add_text(out, "<div><dt>time taken</dt><dd>");
     html_add_duration(out, run->seconds);
     buffer_add_text(out, "</dd></div>\n");

@@ -53,8 +53,9 @@ test_shards_may_come_from_other_readers_and_folders() {
     expect_equal "$(jq -r '.runs[].reader' whole.json)" 'Virtual PCD 00 00, Other'
 }
 
-test_compare_ignores_time_and_order() {
-    edited '.runs[] |= (.seconds = 1 | .started = "later" | .cases[].position |= 9 - .)' >b.json
+test_compare_ignores_time_order_and_folders() {
+    edited '.runs[] |= (.seconds = 1 | .started = "later" | .cases[].position |= 9 - .)
+        | .runs[0].suites[].path |= "/elsewhere/" + .' >b.json
     expect_exit 0 "$CARDPROOF" compare "$SAMPLE" b.json
     expect_equal "$(cat out)" '0 worse, 0 better, 0 otherwise changed, 8 the same'
 }
@@ -73,12 +74,14 @@ test_compare_sorts_changes_by_direction() {
 1106@.cases[0].name = "renamed"
 0106@.cases[4] |= (.verdict = "passed" | del(.failure))
 0007@.stopped = "interrupted"
-0016@.cases[4].failure.actual.sw = "9000" | .atr = "3B00"
+0016@.cases[4].failure.actual.sw = "9000" | .atr = "3B00" | .suites[1].sha256 = "1234"
 END
     expect_text out 'lock: the third mismatch locks reading, across a reset'
     expect_text out 'got 6982 (security status not satisfied)'
     expect_text out 'got 9000 (success)'
     expect_text out 'after   3B00'
+    expect_text out 'after   1234'
+    expect_no_text out specs/retry.yaml
 }
 
 test_compare_needs_two_results_files() {
