@@ -6,6 +6,7 @@
 #include "suite/functions.h"
 #include "suite/session.h"
 #include "suite/vocabulary.h"
+#include "target/apdu_form.h"
 
 void check_count(struct runner *runner)
 {
@@ -78,6 +79,17 @@ static bool tidy_status_words(struct buffer *out, const char *text)
     return true;
 }
 
+static void squeeze_spaces(struct buffer *text)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < text->size; i++) {
+        if (text->data[i] != ' ' || (kept > 0 && text->data[i + 1] > ' '))
+            text->data[kept++] = text->data[i];
+    }
+    buffer_truncate(text, kept);
+}
+
 struct result_answer check_describe(struct runner *runner, const struct pattern *pattern,
                                     bool is_sw)
 {
@@ -98,6 +110,7 @@ struct result_answer check_describe(struct runner *runner, const struct pattern 
         return (struct result_answer){.sw = buffer_take(&words)};
     }
     buffer_free(&words);
+    squeeze_spaces(&text);
     if (text.size == 0)
         buffer_add_text(&text, "no data");
     return (struct result_answer){.text = buffer_take(&text)};
@@ -121,20 +134,21 @@ bool check_fail(struct runner *runner, const char *message, struct result_answer
     return HALT(runner, HALT_FAILED, "%s", message);
 }
 
-static bool expects_sw(struct runner *runner, const struct pattern *pattern, const char *sw)
+static bool expects_success(struct runner *runner, const struct pattern *pattern)
 {
-    const struct value value = value_of_bytes((const uint8_t *)sw, 2);
+    const struct value value = value_of_bytes((const uint8_t *)"\x90\x00", 2);
     struct match match;
 
     return check_pattern(runner, pattern, true, &value, &match) && match.matched && !match.vacuous;
 }
 
-/* A dry run counts a plain APDU with data that must get 63xx as a try. */
+/* A dry run counts a plain APDU with data that must get 63xx or 6Cxx as a try. */
 static void plan_guess(struct runner *runner, const struct pattern *pattern)
 {
     struct result_answer expected = check_describe(runner, pattern, true);
 
-    if (expected.sw && strncmp(expected.sw, "63", 2) == 0 && runner->command.value.size > 5)
+    if (expected.sw && (strncmp(expected.sw, "63", 2) == 0 || strncmp(expected.sw, "6C", 2) == 0) &&
+        runner->command.value.size > APDU_HEADER_SIZE + 1)
         preview_add_cost(runner->planning->preview, "try", 1);
     free(expected.sw);
     free(expected.text);
@@ -161,7 +175,7 @@ static bool check_sw(struct runner *runner, const struct step *step)
         return true;
     }
 
-    const bool expected_success = by_default || expects_sw(runner, pattern, "\x90\x00");
+    const bool expected_success = by_default || expects_success(runner, pattern);
     check_fail(runner, runner->cut ? "unexpected power cut" : "wrong status word",
                by_default ? (struct result_answer){.sw = xstrdup("9000")}
                           : check_describe(runner, pattern, true));

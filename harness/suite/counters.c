@@ -96,6 +96,7 @@ bool counters_prepare(struct runner *runner, const struct plan *plan)
                      "the tries of '%s' can't be made sure of: ", profile->counters[i].name);
         return false;
     }
+    runner->care.guessed = plan->spends != 0;
     /* What was presented here must not count as presented in the case. */
     return !plan->presents || run_reset(runner, TARGET_RESET_COLD);
 }

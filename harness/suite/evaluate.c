@@ -226,7 +226,8 @@ bool expression_evaluate(const struct expression *expression, struct evaluation 
                     value_text(&expression->constant));
     case EXPRESSION_FACT:
         *value = evaluation->facts[expression->index];
-        return true;
+        return value->kind != VALUE_UNSET ||
+               FAIL(evaluation->error, "'sm_prefix' is known only in steps");
     case EXPRESSION_HAS_HOOK:
         *value = value_of_number(evaluation->hooks >> expression->index & 1);
         return evaluation->has_target ||

@@ -7,6 +7,7 @@
 #include "suite/paths.h"
 #include "suite/step_reader.h"
 #include "suite/table.h"
+#include "suite/vocabulary.h"
 
 enum {
     NAME_LIMIT = 1000
@@ -110,22 +111,36 @@ static bool read_card(struct scope *scope, const struct node *card, struct suite
            NODE_FAIL(card, scope->error, "%s: cannot read: %s", item->card, strerror(errno));
 }
 
+static bool read_written_for(struct scope *scope, const struct node *node, struct suite_case *item)
+{
+    const struct profile *profile = scope->profile;
+
+    if (!node)
+        return true;
+    item->skip = NULL;
+    if (!node_expect(node, NODE_TEXT, "'written_for'", scope->error))
+        return false;
+    if (names_get(&profile->compatible, node->text))
+        return true;
+
+    const char *meant = names_get(&scope->module->optional, node->text)
+                            ? NULL
+                            : vocabulary_misspelt_profile(node->text);
+    item->skip = arena_format(scope->arena,
+                              "it is written in the APDUs of '%.80s', and the profile '%.80s' is "
+                              "not compatible with that",
+                              node->text, profile->name);
+    return !meant ||
+           NODE_FAIL(node, scope->error,
+                     "unknown profile '%s'; did you mean '%s'? If not, list it under 'optional'",
+                     node->text, meant);
+}
+
 /* Reads the keys that a file and a case share. A case starts as a copy of its file's. */
 static bool read_traits(struct scope *scope, const struct node *node, struct suite_case *item)
 {
-    const struct profile *profile = scope->profile;
-    const char *vendor = NULL;
-
-    if (!node_text(node_get(node, "written_for"), &vendor, scope->error))
-        return false;
-    if (vendor)
-        item->skip = names_get(&profile->compatible, vendor)
-                         ? NULL
-                         : arena_format(scope->arena,
-                                        "it is written in the APDUs of '%s', and the profile '%s' "
-                                        "is not compatible with that",
-                                        vendor, profile->name);
-    return read_covers(scope, node_get(node, "covers"), item) &&
+    return read_written_for(scope, node_get(node, "written_for"), item) &&
+           read_covers(scope, node_get(node, "covers"), item) &&
            node_flag(node_get(node, "destructive"), &item->destructive, scope->error) &&
            read_card(scope, node_get(node, "card"), item);
 }

@@ -48,8 +48,10 @@ static bool read_arguments(struct scope *scope, const struct node *node)
     if (!scope_parameters(scope, node_get(node, "args"), &scope->operation->routine))
         return false;
     for (size_t i = 0; i < node_each_count(ignores); i++) {
-        if (!scope_check_name(node_each(ignores, i), scope->error) ||
-            !scope_count(scope, ignores, i))
+        if (i == PARAMETER_LIMIT)
+            return NODE_FAIL(ignores, scope->error, "more than the limit of %d arguments",
+                             PARAMETER_LIMIT);
+        if (!scope_check_name(node_each(ignores, i), scope->error))
             return false;
         ignore_argument(scope, node_each(ignores, i)->text);
     }

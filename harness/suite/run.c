@@ -1,7 +1,6 @@
 #include "suite/run.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +10,6 @@
 
 #include "base/alloc.h"
 #include "base/clock.h"
-#include "base/hex.h"
 #include "base/text.h"
 #include "suite/interrupt.h"
 
@@ -193,57 +191,6 @@ enum exit_status run_load(struct run *run, const struct run_options *options, st
     return status;
 }
 
-static void add_option(struct buffer *out, const char *name, const char *value)
-{
-    if (!value)
-        return;
-    buffer_printf(out, " --%s ", name);
-    text_add_shell_word(out, value);
-}
-
-/* A --var of a secret, or of anything made from one, is left out. */
-static bool gives_secret_away(const struct run *run, const char *assignment)
-{
-    const struct secrets *secrets = &run->profile->secrets;
-    const size_t length = strcspn(assignment, "=");
-    char *masked = xstrdup(assignment);
-
-    secrets_mask(secrets, masked);
-
-    bool secret = strcmp(masked, assignment) != 0;
-    free(masked);
-    for (size_t i = 0; i < secrets->count; i++)
-        secret = secret || (strlen(secrets->names[i]) == length &&
-                            strncmp(secrets->names[i], assignment, length) == 0);
-    return secret;
-}
-
-void run_add_rerun(const struct run *run, const struct suite_case *item, struct buffer *out)
-{
-    const struct run_options *options = run->options;
-    char *command = options->restore_command ? xstrdup(options->restore_command) : NULL;
-
-    buffer_printf(out, "cardproof %s %s", options->kind, item->place.file[0] == '-' ? "./" : "");
-    text_add_shell_word(out, item->place.file);
-    add_option(out, "case", item->name);
-    add_option(out, "target", options->target);
-    add_option(out, "profile", options->profile);
-    add_option(out, "image", options->image);
-    secrets_mask(&run->profile->secrets, command);
-    add_option(out, "restore-command", command);
-    free(command);
-    for (size_t i = 0; i < options->variables.count; i++) {
-        if (!gives_secret_away(run, options->variables.items[i]))
-            add_option(out, "var", options->variables.items[i]);
-    }
-    if (options->seed)
-        buffer_printf(out, " --seed %" PRIu64, options->seed);
-    if (options->timeout != RUN_DEFAULT_TIMEOUT)
-        buffer_printf(out, " --timeout %" PRIu64, options->timeout);
-    if (options->allow_destructive)
-        buffer_add_text(out, " --allow-destructive");
-}
-
 void run_one(struct run *run, size_t index, struct result_case *result)
 {
     const struct chosen_case *chosen = &run->cases[index];
@@ -279,18 +226,9 @@ void run_record(struct run *run, size_t index, struct result_case *result)
     if (hooks->finished)
         hooks->finished(hooks->context, index, result);
     result_add_case(&run->result, result);
+    run->recorded++;
     if (!run->options->verbose)
-        progress_update(&run->progress, ++run->recorded, "%s", "cases");
-}
-
-static void note_card(struct run *run)
-{
-    struct buffer atr = {0};
-
-    if (!run->target || run->result.atr || run->target->atr.size == 0)
-        return;
-    hex_add(&atr, run->target->atr.data, run->target->atr.size);
-    run->result.atr = buffer_take(&atr);
+        progress_update(&run->progress, run->recorded, "%s", "cases");
 }
 
 static void run_here(struct run *run)
@@ -303,51 +241,13 @@ static void run_here(struct run *run)
 
         run_one(run, i, &result);
         run_record(run, i, &result);
-        note_card(run);
+        run_note_atr(run);
     }
     runner_leave_fresh(run->runner, &run->target);
 
     const char *reason = runner_stopped(run->runner, &status);
     if (reason)
         result_stop(&run->result, status, reason);
-}
-
-static void note_setting(struct run *run, const char *name, const struct texts *texts)
-{
-    struct buffer joined = {0};
-
-    for (size_t i = 0; i < texts->count; i++) {
-        const char *text = texts->items[i];
-        const bool hide = texts == &run->options->variables && gives_secret_away(run, text);
-
-        buffer_printf(&joined, "%s%.*s%s", i ? ", " : "",
-                      (int)(hide ? strcspn(text, "=") : strlen(text)), text, hide ? "=**" : "");
-    }
-    if (texts->count > 0)
-        result_pairs_set(&run->result.settings, name, buffer_text(&joined));
-    buffer_free(&joined);
-}
-
-static void describe_run(struct run *run)
-{
-    const struct run_options *options = run->options;
-    struct result *result = &run->result;
-
-    result->target = xstrdup(is_reader(options) ? "pcsc" : spec_of(options));
-    result->reader = run->target->in_process ? NULL : xstrdup(run->target->name);
-    result->profile = xstrdup(run->profile->name);
-    result->seeded = true;
-    result->seed = options->seed;
-    result->shard = options->shard;
-    for (size_t i = 0; i < run->suites.file_count; i++)
-        result_add_suite(result, run->suites.files[i].path, run->suites.files[i].data,
-                         run->suites.files[i].size);
-    note_setting(run, "filter", &options->filters);
-    note_setting(run, "case", &options->names);
-    note_setting(run, "var", &options->variables);
-    if (options->image)
-        result_pairs_set(&result->settings, "image", options->image);
-    note_card(run);
 }
 
 enum exit_status run_execute(struct run *run, struct error *error)
@@ -359,7 +259,7 @@ enum exit_status run_execute(struct run *run, struct error *error)
     if (status != EXIT_PASSED)
         return status;
     error->message[0] = '\0';
-    describe_run(run);
+    run_describe(run);
     interrupt_defer();
     progress_start(&run->progress, run->options->kind, run->case_count);
     if (run->target->in_process)

@@ -82,6 +82,10 @@ void run_preview(struct run *run);
 /* Adds the shell command that runs just this case again. Secrets are left out. */
 void run_add_rerun(const struct run *run, const struct suite_case *item, struct buffer *out);
 
+/* These fill in what run->result says about the target, the files and the options. */
+void run_describe(struct run *run);
+void run_note_atr(struct run *run);
+
 /* For workers.c: runs one case in this process, and takes a result over. */
 void run_one(struct run *run, size_t index, struct result_case *result);
 void run_record(struct run *run, size_t index, struct result_case *result);

@@ -84,7 +84,12 @@ bool operation_call(struct runner *runner, const struct operation *operation,
     runner->operation = operation;
     runner->in_profile++;
 
-    const bool ok = run_routine(runner, &operation->routine);
+    bool ok = run_routine(runner, &operation->routine);
+    /* A power cut ends an operation of several APDUs early, and is its answer. */
+    if (!ok && runner->halt == HALT_FAILED && runner->cut) {
+        session_resume(runner);
+        ok = true;
+    }
     runner->in_profile--;
     runner->operation = outer;
     runner->called = operation;

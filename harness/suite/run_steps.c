@@ -165,6 +165,7 @@ static bool run_unbounded(struct runner *runner, const struct block *block)
 static bool spend(struct runner *runner, const struct step *step)
 {
     arena_clear(&runner->evaluation.arena);
+    runner_heartbeat(runner);
     return evaluation_spend(&runner->evaluation, 1) || session_blame(runner, step->node);
 }
 
@@ -366,8 +367,9 @@ static bool run_step(struct runner *runner, const struct step *step)
     return ok;
 }
 
-/* A failure is shown at the innermost step of the suite, not inside the profile. */
-static bool blame_step(struct runner *runner, const struct step *step)
+/* A failure is shown at the innermost step of the suite, not inside the profile. It is kept out
+ * of line so that its error takes no stack at each level of nesting. */
+static bool __attribute__((noinline)) blame_step(struct runner *runner, const struct step *step)
 {
     struct value name;
     struct evaluation evaluation = {.slots = runner->evaluation.slots,

@@ -57,32 +57,6 @@ void case_mask(const struct secrets *secrets, struct result_case *result)
         secrets_mask(secrets, texts[i]);
 }
 
-static void begin(struct runner *runner, const struct suite_case *item, struct target *target)
-{
-    session_resume(runner);
-    session_use_frame(runner, 0);
-    arena_clear(&runner->evaluation.arena);
-    runner->item = item;
-    runner->target = target;
-    runner->evaluation.work = 0;
-    runner->evaluation.fraction = 0;
-    runner->evaluation.facts[FACT_SM_PREFIX] = runner->planning
-                                                   ? (struct value){.kind = VALUE_UNKNOWN}
-                                                   : value_of_bytes(runner->sm_prefix, 2);
-    runner->armed = NULL;
-    runner->cut = runner->left_out = runner->care.guessed = false;
-    runner->log->count = 0;
-    runner->log->step = NULL;
-    if (!item)
-        return;
-    memset(runner->sm_prefix, 0, sizeof runner->sm_prefix);
-
-    struct slot *slots = session_prepare_frame(runner, item->body->slot_count);
-    for (size_t i = 0; i < item->row_size; i++)
-        slot_store(&slots[i], &item->row[i]);
-    session_use_frame(runner, 1);
-}
-
 static bool meets_requirements(struct runner *runner, const struct case_body *body)
 {
     for (size_t i = 0; i < body->requirement_count; i++) {
@@ -164,7 +138,7 @@ static bool walk(struct runner *runner, const struct suite_case *item, const str
 {
     const struct case_body *body = item->body;
 
-    begin(runner, item, NULL);
+    session_begin(runner, item, NULL);
     return (!item->skip || HALT(runner, HALT_SKIPPED, "%s", item->skip)) &&
            run_bindings(runner, &body->variables, false) && meets_requirements(runner, body) &&
            start_card(runner) && (!known || counters_prepare(runner, known)) &&
@@ -202,13 +176,12 @@ bool runner_plan(struct runner *runner, const struct suite_case *item, struct pl
     return ok;
 }
 
-/* Turns the halt into the verdict. The first failure stays, and outranks any other ending. */
+/* Turns the halt into the verdict. The first one stays. */
 static void conclude(struct runner *runner, struct result_case *result)
 {
     const bool fails = runner->halt == HALT_FAILED || runner->halt == HALT_MISTAKE;
 
-    if (result->verdict == VERDICT_PASSED || (fails && result->verdict == VERDICT_SKIPPED)) {
-        free(result->reason);
+    if (result->verdict == VERDICT_PASSED) {
         result->reason = fails ? NULL : xstrdup(runner->error.message);
         result->verdict = fails                          ? VERDICT_FAILED
                           : runner->halt == HALT_SKIPPED ? VERDICT_SKIPPED
@@ -284,7 +257,7 @@ void runner_follow_plan(struct runner *runner, const struct suite_case *item,
         result->reason = xstrdup(plan->skip);
         return;
     }
-    begin(runner, item, *target);
+    session_begin(runner, item, *target);
     runner->seed = random_next(&random);
 
     const bool started = reach_start(runner, plan, &prepared);
@@ -303,7 +276,7 @@ void runner_leave_fresh(struct runner *runner, struct target **target)
     if (!*target || (*target)->in_process || !runner_can_restore(runner) ||
         runner->stop_status == EXIT_NO_TARGET || !runner->target)
         return;
-    begin(runner, NULL, *target);
+    session_begin(runner, NULL, *target);
     runner->care.shielded = true;
     start_card(runner);
     runner->care.shielded = false;
@@ -327,48 +300,4 @@ void runner_run_case(struct runner *runner, const struct suite_case *item, struc
         result->failure.message = xstrdup(error.message);
     }
     free(plan.skip);
-}
-
-static void begin_call(struct runner *runner, struct target *target)
-{
-    const struct run_terms terms = run_terms_of(target);
-
-    runner_set_terms(runner, &terms);
-    begin(runner, NULL, target);
-}
-
-static bool end_call(const struct runner *runner, bool ok, struct error *error)
-{
-    if (ok && !runner->cut)
-        return true;
-    error_set(error, "%s", ok ? "the power was cut" : runner->error.message);
-    secrets_mask(&runner->profile->secrets, error->message);
-    return false;
-}
-
-bool runner_call(struct runner *runner, const struct operation *operation,
-                 const struct argument *arguments, size_t count, struct target *target,
-                 struct answer *answer, struct error *error)
-{
-    begin_call(runner, target);
-    if (!end_call(runner, operation_call(runner, operation, arguments, count, NULL), error))
-        return false;
-    *answer = (struct answer){operation_outcome(runner), runner->command.value,
-                              runner->evaluation.facts[FACT_DATA], session_sw(runner)};
-    return true;
-}
-
-bool runner_result(struct runner *runner, const char *name, struct value *value)
-{
-    const struct term *result = runner->called ? names_get(&runner->called->results, name) : NULL;
-
-    if (result)
-        operation_result(runner, result, value);
-    return result && value_is_known(value);
-}
-
-bool runner_reset(struct runner *runner, struct target *target, struct error *error)
-{
-    begin_call(runner, target);
-    return end_call(runner, run_reset(runner, TARGET_RESET_COLD), error);
 }

@@ -152,7 +152,7 @@ void safety_note_answer(struct runner *runner, const char *outcome)
     if (!is_real(runner))
         return;
     if (outcome ? strcmp(outcome, "ok") == 0 : session_sw(runner) == SW_OK)
-        runner->care.accepted[secret_sent(runner)] = true;
+        runner->care.accepted[secret_sent(runner)] = runner->care.cases;
     else if (outcome ? strcmp(outcome, "wrong") == 0 : is_refusal(runner))
         runner->care.guessed = true;
 }
@@ -194,7 +194,9 @@ void safety_judge_refusal(struct runner *runner, const struct operation *operati
 
     runner->care.blocked =
         outcome ? strcmp(outcome, "blocked") == 0 : presented && session_sw(runner) == 0x6983;
-    if (runner->care.blocked && !runner->care.guessed && !runner_can_restore(runner)) {
+    /* A secret that was usable earlier in the case has been blocked by it: that is a finding. */
+    if (runner->care.blocked && !runner->care.guessed && !runner_can_restore(runner) &&
+        !(secret && runner->care.accepted[secret] == runner->care.cases)) {
         runner->halt = HALT_SKIPPED;
         error_set(&runner->error, "a secret that it needs was already blocked");
     } else if (refused && !runner->care.blocked && expected_success &&

@@ -7,7 +7,7 @@
 #include "suite/vocabulary.h"
 
 enum {
-    PARAMETER_LIMIT = 256,
+
     TERM_LIMIT = 2000000, /* a file's `setup` is read again for each case, so size is not enough */
 };
 

@@ -92,16 +92,20 @@ void session_use_frame(struct runner *runner, size_t depth)
     runner->evaluation.slots = runner->frames[depth].slots;
 }
 
-/* The value may be a part of the slot's old one, which is then no smaller, and lies further on. */
+/* The value may lie in the slot's own memory, so that is freed last, and copied with overlap. */
 void slot_store(struct slot *slot, const struct value *value)
 {
     const bool flags = value->kind == VALUE_BYTES && value->hidden;
     const size_t size = (value->size + 1) * (flags ? 2 : 1);
     struct value stored = *value;
+    struct buffer old = {0};
 
     if (value->data) {
-        if (slot->memory.size < size)
-            buffer_extend(&slot->memory, size - slot->memory.size);
+        if (slot->memory.size < size) {
+            old = slot->memory;
+            slot->memory = (struct buffer){0};
+            buffer_extend(&slot->memory, size);
+        }
 
         uint8_t *memory = slot->memory.data;
         stored.data = memmove(memory, value->data, value->size);
@@ -110,6 +114,8 @@ void slot_store(struct slot *slot, const struct value *value)
         memory[value->size] = 0;
     }
     slot->value = stored;
+    if (old.data)
+        buffer_free(&old);
 }
 
 void session_assign(struct runner *runner, uint32_t slot, const struct value *value)
@@ -178,4 +184,31 @@ bool session_number(struct runner *runner, const struct term *term, int64_t min,
     error_set(&runner->error, "%" PRId64 " is outside the limits of %" PRId64 " to %" PRId64,
               *number, min, max);
     return session_blame(runner, term->node);
+}
+
+void session_begin(struct runner *runner, const struct suite_case *item, struct target *target)
+{
+    session_resume(runner);
+    session_use_frame(runner, 0);
+    arena_clear(&runner->evaluation.arena);
+    runner->item = item;
+    runner->target = target;
+    runner->evaluation.work = 0;
+    runner->evaluation.fraction = 0;
+    runner->evaluation.facts[FACT_SM_PREFIX] = runner->planning
+                                                   ? (struct value){.kind = VALUE_UNKNOWN}
+                                                   : value_of_bytes(runner->sm_prefix, 2);
+    runner->care.cases++;
+    runner->armed = NULL;
+    runner->cut = runner->left_out = runner->care.guessed = false;
+    runner->log->count = 0;
+    runner->log->step = NULL;
+    if (!item)
+        return;
+    memset(runner->sm_prefix, 0, sizeof runner->sm_prefix);
+
+    struct slot *slots = session_prepare_frame(runner, item->body->slot_count);
+    for (size_t i = 0; i < item->row_size; i++)
+        slot_store(&slots[i], &item->row[i]);
+    session_use_frame(runner, 1);
 }

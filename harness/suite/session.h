@@ -35,12 +35,13 @@ struct planning {
 
 /* What keeps a real card safe. It lasts for the whole run. */
 struct care {
-    bool accepted[SECRET_LIMIT + 1]; /* the card has taken this secret */
-    uint64_t refilled;               /* a bit for each counter whose `refill` has worked */
-    bool guessed;                    /* this case has had a secret refused */
-    bool blocked;                    /* the last refusal said that no tries are left */
-    bool unsettled;                  /* the last case ended badly, or there was none */
-    bool shielded;                   /* it is tidying up, which Ctrl-C must not cut short */
+    uint32_t cases;                      /* begun so far */
+    uint32_t accepted[SECRET_LIMIT + 1]; /* the last case in which the card took this secret */
+    uint64_t refilled;                   /* a bit for each counter whose `refill` has worked */
+    bool guessed;                        /* this case has spent a try, or made sure that it can */
+    bool blocked;                        /* the last refusal said that no tries are left */
+    bool unsettled;                      /* the last case ended badly, or there was none */
+    bool shielded;                       /* it is tidying up, which Ctrl-C must not cut short */
 };
 
 struct runner {
@@ -93,6 +94,8 @@ static inline uint16_t session_sw(const struct runner *runner)
 
 /* session.c: variables and frames */
 
+/* Starts a case, or with no `item`, work outside any. */
+void session_begin(struct runner *runner, const struct suite_case *item, struct target *target);
 /* Forgets the last halt. */
 void session_resume(struct runner *runner);
 void session_stop(struct runner *runner, enum exit_status status, const char *reason);

@@ -14,6 +14,8 @@ bool step_read_send(struct scope *scope, const struct node *node, struct step *s
 /* Reads the keys that check and keep an answer. */
 bool step_read_checks(struct scope *scope, const struct node *node, struct step *step);
 
+bool step_read_use(struct scope *scope, const struct node *node, struct step *step);
+
 bool pattern_read(struct scope *scope, const struct node *node, bool is_sw,
                   struct pattern *pattern);
 

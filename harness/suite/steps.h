@@ -11,6 +11,7 @@ enum {
     REPEAT_LIMIT = 1000000,
     TABLE_ROW_LIMIT = 100000,
     CALL_DEPTH_LIMIT = 64,
+    PARAMETER_LIMIT = 256,
 };
 
 /* An expression, and the scalar that it came from. Both are NULL for a key that was not given. */

@@ -6,6 +6,10 @@
 #include "suite/scope.h"
 #include "suite/vocabulary.h"
 
+enum {
+    OWN_NAME_LIMIT = 2000
+};
+
 static bool refuse(const struct node *at, const char *name, const char *closest,
                    struct error *error)
 {
@@ -79,7 +83,12 @@ bool profile_check_unused(const struct profile *profile, struct error *error)
         return false;
     }
     for (size_t i = 0; i < profile->own_names.count; i++) {
-        if (!check_own_name(profile, profile->own_names.entries[i].item, error))
+        const struct node *key = profile->own_names.entries[i].item;
+
+        if (i == OWN_NAME_LIMIT)
+            return NODE_FAIL(key, error, "more than the limit of %d variables and operations",
+                             OWN_NAME_LIMIT);
+        if (!check_own_name(profile, key, error))
             return false;
     }
     for (size_t i = 0; i < profile->operations.count; i++) {

@@ -123,8 +123,7 @@ static bool evaluate_source(struct profile *profile, struct variable *variable,
     evaluation->error = error;
     if (!expression_evaluate(term.expression, evaluation, &value))
         return place_blame(source->place, error);
-    if (value.kind == VALUE_UNSET)
-        return NODE_FAIL(source, error, "'sm_prefix' is known only in steps");
+
     variable->constant.constant = value_copy(&profile->arena, &value);
     arena_clear(&evaluation->arena);
     return evaluation_spend(evaluation, value.size / BYTES_PER_WORK) ||

@@ -139,6 +139,20 @@ const char *vocabulary_closest(const struct profile *profile, struct word word)
     return closest;
 }
 
+const char *vocabulary_misspelt_profile(const char *name)
+{
+    const char *closest = NULL;
+
+    load_bundled();
+    for (size_t i = 0; i < bundled.count; i++) {
+        if (strcmp(bundled.profiles[i]->name, name) == 0)
+            return NULL;
+        if (!closest)
+            closest = text_closest(name, &bundled.profiles[i]->name, 1);
+    }
+    return closest;
+}
+
 static bool is_declared(const struct profile *profile, const struct names *optional,
                         struct word word)
 {

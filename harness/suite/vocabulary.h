@@ -37,6 +37,9 @@ bool vocabulary_check(const struct profile *profile, const struct names *optiona
 /* The real variable or operation, other than itself, that the word is most like, or NULL. */
 const char *vocabulary_closest(const struct profile *profile, struct word word);
 
+/* The bundled profile whose name this one is like without being it, or NULL. */
+const char *vocabulary_misspelt_profile(const char *name);
+
 /* "the profile 'x' has no operation 'y'" */
 const char *vocabulary_lack(const struct profile *profile, struct word word, struct arena *arena);
 

@@ -1,6 +1,7 @@
 /* Forked workers that each run many cases. One that crashes or hangs is replaced, and what it left
  * in shared memory and on its standard error becomes that case's failure. */
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
@@ -81,6 +82,11 @@ static void read_errors(int file, off_t from, struct buffer *out)
         out->data[i] = out->data[i] ? out->data[i] : ' ';
 }
 
+static bool is_sanitizer_report(const char *text)
+{
+    return strstr(text, ": runtime error: ") || strstr(text, "Sanitizer: ");
+}
+
 /* A user's engine may be built to go on after a report, which must fail the case all the same. */
 static bool has_sanitizer_report(off_t from)
 {
@@ -90,8 +96,7 @@ static bool has_sanitizer_report(off_t from)
         return false;
     read_errors(STDERR_FILENO, from, &text);
 
-    const bool found = strstr(buffer_text(&text), ": runtime error: ") ||
-                       strstr(buffer_text(&text), "Sanitizer: ");
+    const bool found = is_sanitizer_report(buffer_text(&text));
     buffer_free(&text);
     return found;
 }
@@ -156,7 +161,7 @@ static void start(const struct pool *pool, struct worker *worker)
     worker->errors = memfd_create("stderr", MFD_CLOEXEC);
     fflush(NULL);
 
-    const pid_t pid = worker->errors >= 0 && pipe(ends) == 0 ? fork() : -1;
+    const pid_t pid = worker->errors >= 0 && pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
     if (pid == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         if (getppid() != parent)
@@ -181,7 +186,7 @@ static char *cause_of_death(const struct pool *pool, const struct worker *worker
 {
     const char *summary = strstr(report, ": runtime error: ");
 
-    if (worker->hung)
+    if (worker->hung && !is_sanitizer_report(report))
         return xformat("the card hung: no answer in %" PRIu64 " s", pool->run->options->timeout);
     if (!summary && (summary = strstr(report, "SUMMARY: ")))
         summary = strchr(summary, ':');
