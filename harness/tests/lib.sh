@@ -9,6 +9,9 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CARDPROOF_BUILD=${CARDPROOF_BUILD:-$ROOT/build}
 CARDPROOF=${CARDPROOF:-$CARDPROOF_BUILD/bin/cardproof}
 
+# By default a sanitizer's report exits with 1, which a test could take for a failed case.
+export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
+
 fail() {
     printf 'line %s: %s\n' "${BASH_LINENO[-3]}" "$*" >&2
     exit 1
