@@ -1,0 +1,96 @@
+suite: container-damage
+description: Flipped and stuck bits in the container.
+written_for: reference
+include: [steps.yaml]
+covers: [CHIP-2]
+destructive: true
+requires: {that: has(restore), reason: the damage could not be undone}
+groups:
+  two_classes:
+    - {use: right, with: {class: "${bank}"}}
+    - {use: note, with: {class: "${bank}", n: 01, value: BB}}
+    - use: right
+    - {use: key, with: {n: 01}}
+    - {use: note, with: {n: 02, value: "${count(120)}", access: 01 01}}
+    - {use: counter, with: {n: 03, value: 0010}}
+    - {use: program, with: {n: 04, code: 0103 0101 52 00}}
+    - {use: prove, with: {n: 01, value: 31323334}}
+  bank_works:
+    - {use: restart, with: {class: "${bank}"}}
+    - {use: update, with: {class: "${bank}", n: 01, value: CC}}
+    - {use: read, with: {class: "${bank}", n: 01, gives: CC}}
+setup:
+  - use: enter
+cases:
+  - name: a flipped bit in byte ${offset} of page ${page} of an object stops that object
+    matrix:
+      page: [1, 2, 3]
+      offset: [0, 1, 2, 3, 30, 63]
+    steps:
+      - use: two_classes
+      - {if: page == 1, fault: flip, at: "object.${shop}02", offset: "${offset}", bits: 04}
+      - {if: page > 1, fault: flip, at: "object.${shop}02.page.${page}", offset: "${offset}", bits: 04}
+      - {use: read, with: {n: 02, answer: 6581}}
+      - {use: update, with: {n: 02, value: "${~count(120)}", answer: 6581}}
+      - use: bank_works
+
+  - name: damage to ${part} stops what depends on it, and no other class
+    table:
+      - [part, name, apdu]
+      - [a key's tries, "object.${shop}01.tries", "80 42 81 00 0E 51 06 ${shop} 01 57 04 31323334"]
+      - [a counter, "object.${shop}03.data", "80 42 D0 00 0B 51 06 ${shop} 03 57 01 01"]
+      - [a program's counter, "object.${shop}03.checksum", 80 50 00 00]
+      - [a program, "object.${shop}04.data", 80 50 00 00]
+      - [a class, "class.${shop}.data", "80 A4 00 00 ${lv(shop)}"]
+      - [a class's checksum, "class.${shop}.checksum", "80 A4 00 00 ${lv(shop)}"]
+    steps:
+      - use: two_classes
+      - {fault: flip, at: "${name}", bits: 01}
+      - {send: "${apdu}", sw: 6581, data: empty}
+      - use: bank_works
+
+  - name: nobody can take over a damaged class's ID or a damaged key's number
+    covers: [CON-3, CON-7]
+    steps:
+      - use: two_classes
+      - {fault: flip, at: "object.${shop}01.checksum", bits: 01}
+      - {use: key, with: {n: 01, value: 39393939, answer: 6581}}
+      - {fault: flip, at: "class.${shop}.data", offset: 2, bits: 01}
+      - use: enter
+      - {use: right, with: {answer: 6581}}
+      - {use: right, with: {p1: 02, answer: 6581}}
+      - {use: right, with: {p1: 80}}
+      - {use: note, with: {n: 09, answer: 6581}}
+
+  - name: damage to the container's ${field} gives no right
+    covers: [CON-4]
+    matrix: {field: [features, secret_tries, unblock_tries, checksum]}
+    steps:
+      - {fault: flip, at: "container.auth.${field}", bits: 40}
+      - {use: note, with: {n: 01, answer: 6581}}
+      - {use: right, with: {answer: 6581}}
+      - {send: "80 44 02 00 14 57 08 ${container_pin} 5B 08 ${zero}", sw: 6581}
+      - {send: "00 A4 04 00 ${lv(container)} 00", sw: 6581, data: empty}
+      - reset: cold
+      - {send: 80 CA 00 00 08, data: "${serial}"}
+
+  - name: damage to ${part} is reported by SELECT
+    covers: [CON-1]
+    card: ../cards/challenge.yaml
+    matrix: {part: [container.store, container.store.checksum, container.public, container.public.checksum]}
+    steps:
+      - {fault: flip, at: "${part}", bits: 01}
+      - {send: "00 A4 04 00 ${lv(container)} 00", sw: 6581, data: empty}
+
+  - name: a try that can't be charged proves nothing
+    covers: [CHIP-3, TEAR-2]
+    steps:
+      - use: two_classes
+      - use: select
+      - {fault: stuck-at-1, at: "object.${shop}01.tries", bits: 01}
+      - {use: prove, with: {n: 01, value: 31323334, answer: 6581}}
+      - {use: read, with: {n: 02, answer: 6581 | 6985}}
+      - use: bank_works
+      - {fault: stuck-at-1, at: container.auth.secret_tries, bits: 01}
+      - {use: right, with: {p1: 02, answer: 6581}}
+      - {use: note, with: {n: 09, answer: 6581 | 6982}}

@@ -1,0 +1,142 @@
+suite: container-power
+description: Power cuts and failed writes in the container.
+written_for: reference
+include: [steps.yaml, ../chip/faults.yaml]
+covers: [TEAR-1]
+destructive: true
+requires: {that: has(restore), reason: each round needs a fresh card}
+vars:
+  old: ${count(120)}
+  insert_old: >-
+    ${apdu(0x80400000, tlv(0x7A, tlv(0x51, shop, 0x01), 0x520100, 0x53020000, tlv(0x7B, 0x5403910000, tlv(0x91, old))))}
+groups:
+  stored_or_not:
+    description: object 01 and its class are both there, or both gone with all their space
+    returns: [stored]
+    steps:
+      - use: enter
+      - {send: "80 A4 00 00 ${lv(shop)}", sw: 9000 | 6A82, save: {stored: sw == 0x9000}}
+      - {if: stored, use: read, with: {n: 01, gives: "${old}"}}
+      - {use: space, with: {classes: "${stored}", used: "${4 * stored}"}}
+  right_guess:
+    description: ends a command with `field`, or if that is empty with a MAC under key_a
+    args: [start, field]
+    returns: [guess]
+    steps:
+      - use: challenge
+      - set:
+          code: ${mac(key_a, cat(challenge[:2], 0x0F00000000F0), start)[:4]}
+          guess: ${start} ${if(len(field), field, tlv(0x59, code))}
+cases:
+  - name: a class and its first object come together, with a ${tear} page
+    covers: [CON-3, CON-7]
+    matrix: &tears {tear: [first-half, complete, noise]}
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - use: begin
+          - {use: interrupted, with: {apdu: "${insert_old}", write: "${write}", tear: "${tear}"}}
+          - use: stored_or_not
+          - assert: stored or not finished
+          - name: whatever the cut left in free pages does not show in the next object
+            if: not stored
+            steps:
+              - use: right
+              - {use: note, with: {n: 01}}
+              - {use: read, with: {n: 01, gives: 11}}
+              - {use: space, with: {classes: 1, used: 2}}
+
+  - name: a class and its last object go together, with a ${tear} page
+    covers: [CON-14]
+    matrix: *tears
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - use: begin
+          - send: ${insert_old}
+          - {use: interrupted, with: {apdu: "80 42 A0 00 08 51 06 ${shop} 01", write: "${write}", tear: "${tear}"}}
+          - use: stored_or_not
+          - assert: not (stored and finished)
+
+  - name: an update of three pages is whole or not at all, with a ${tear} page
+    covers: [CON-12]
+    matrix: *tears
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - use: begin
+          - send: ${insert_old}
+          - use: interrupted
+            with: {apdu: "80 42 C0 00 ${lv(tlv(0x51, shop, 0x01), tlv(0x57, ~old))}", write: "${write}", tear: "${tear}"}
+          - use: restart
+          - {if: finished, use: read, with: {n: 01, gives: "${~old}"}}
+          - {use: read, with: {n: 01, gives: "${old} | ${~old}"}}
+
+  - name: a program's writes come together, on both sides of a PIN check
+    covers: [VM-3]
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - use: begin
+          - {use: counter, with: {n: 01, value: 09}}
+          - {use: counter, with: {n: 02, value: 00}}
+          - {use: key, with: {n: 03}}
+          # take 4 from counter 01; verify PIN 03 with the command's data; add 4 to counter 02
+          - {use: program, with: {code: 0101 0104 53  0103 0100 42 54  0102 0104 52  00}}
+          - {use: interrupted, with: {apdu: 80 50 00 00 04 31323334, write: "${write}"}}
+          - use: restart
+          - {send: "80 42 B0 00 08 51 06 ${shop} 02", data: 00 | 04, save: moved, assert: moved == 4 or not finished}
+          - {use: read, with: {n: 01, gives: "${byte(9 - moved)}"}}
+
+  - name: ${secret} is charged before it is compared
+    description: Some cut must leave a right guess with a try gone, which here is its only one.
+    covers: [TEAR-2]
+    table:
+      - [secret, start, field]
+      - [a PIN object, "80 42 81 00 0E 51 06 ${shop} 01", 57 04 31323334]
+      - [a line key, "84 42 B0 00 0E 51 06 ${shop} 03", ""]
+      - [the container's PIN, 80 46 81 00 0A, "57 08 ${container_pin}"]
+    steps:
+      - repeat: 100
+        index: write
+        until: charged
+        steps:
+          - use: fresh
+          - use: begin
+          - {use: key, with: {n: 01, tries: 31}}
+          - {use: key, with: {n: 02, attribute: 80 69 00, value: "${key_a}", tries: 31}}
+          - {use: note, with: {n: 03, access: 02 FF}}
+          - {use: right, with: {p1: 02, proof: "${wrong_block}", answer: 6C02}}
+          - {use: right, with: {p1: 02, proof: "${wrong_block}", answer: 6C01}}
+          - use: select
+          - {use: right_guess, with: &guess {start: "${start}", field: "${field}"}}
+          - {use: interrupted, with: {apdu: "${guess}", write: "${write}", tear: complete}}
+          - assert: not finished
+          - use: restart
+          - {use: right_guess, with: *guess}
+          - {send: "${guess}", sw: 9000 | 6983, save: {charged: sw == 0x6983}}
+
+  - name: a write that has no effect never leaves half an object
+    covers: [CHIP-3, CON-7]
+    steps:
+      - repeat: 16
+        index: write
+        steps:
+          - use: fresh
+          - use: begin
+          - {use: unwritten, with: {apdu: "${insert_old}", write: "${write}"}}
+          - reset: cold
+          - use: stored_or_not
+          - assert: stored or not finished
