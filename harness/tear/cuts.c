@@ -1,0 +1,155 @@
+#include "tear/cuts.h"
+
+#include "tear/memo.h"
+
+struct cutter {
+    struct judge *judge;
+    struct subject *subject;
+    const struct cut *only; /* one for each stage, or NULL */
+    struct tear_progress *progress;
+    struct violation *violation;
+    struct writes recovery;
+    struct memo torn[STAGE_COUNT]; /* from torn memory to the cuts made in its recovery */
+    struct memo recovered;
+};
+
+static bool cut_each(struct cutter *cutter, enum stage stage, const struct writes *writes);
+
+static bool judge_recovered(struct cutter *cutter)
+{
+    const uint64_t key = rig_hash(&cutter->subject->rig);
+    uint64_t unused;
+
+    if (memo_get(&cutter->recovered, key, &unused))
+        return true;
+    memo_add(&cutter->recovered, key, 0);
+    if (cutter->judge->allows(cutter->judge, cutter->subject, &cutter->violation->actual))
+        return true;
+    cutter->violation->message = "TEAR-1: the command happened in part";
+    cutter->violation->expected = "the card as before the command, or as after it, or as before "
+                                  "with a try charged";
+    return false;
+}
+
+static bool judge_torn(struct cutter *cutter, enum stage stage)
+{
+    struct rig *rig = &cutter->subject->rig;
+    uint64_t *recovery_cuts = &cutter->progress->counts[COUNT_RECOVERY_CUTS];
+    const uint64_t cuts_before = *recovery_cuts;
+    const uint64_t key = rig_hash(rig);
+    const size_t mark = rig_mark(rig);
+    uint64_t cuts;
+
+    if (memo_get(&cutter->torn[stage], key, &cuts)) {
+        *recovery_cuts += cuts;
+        return true;
+    }
+    subject_recover(cutter->subject);
+    if (stage == STAGE_COMMAND)
+        rig_copy_since(rig, mark, &cutter->recovery);
+    if (!judge_recovered(cutter))
+        return false;
+    rig_undo_to(rig, mark);
+    if (stage == STAGE_COMMAND && !cut_each(cutter, STAGE_RECOVERY, &cutter->recovery))
+        return false;
+    memo_add(&cutter->torn[stage], key, *recovery_cuts - cuts_before);
+    return true;
+}
+
+static bool cut_each(struct cutter *cutter, enum stage stage, const struct writes *writes)
+{
+    struct rig *rig = &cutter->subject->rig;
+    struct schedule *schedule = &cutter->progress->schedule;
+    struct cut *cut = &schedule->cuts[stage];
+    const struct cut *only = cutter->only ? &cutter->only[stage] : NULL;
+
+    for (cut->write = 1; cut->write <= writes_count(writes); cut->write++) {
+        const struct page_write *write = writes_at(writes, cut->write - 1);
+        const size_t mark = rig_mark(rig);
+
+        for (cut->style = 0; cut->style < TEAR_STYLE_COUNT; cut->style++) {
+            if (only && (only->write != cut->write || only->style != cut->style))
+                continue;
+            cutter->progress->counts[COUNT_COMMAND_CUTS + stage]++;
+            rig_tear(rig, write, cut->style, schedule->seed);
+            if (!judge_torn(cutter, stage))
+                return false;
+            rig_undo_to(rig, mark);
+        }
+        rig_write(rig, write);
+    }
+    cut->write = 0;
+    return true;
+}
+
+static bool wrong_guess_is_charged(struct cutter *cutter, const struct attempt *wrong)
+{
+    if (cutter->judge->is_charged(cutter->judge, cutter->subject, wrong,
+                                  writes_count(&wrong->writes)))
+        return true;
+    cutter->violation->message = "TEAR-2: a wrong guess was answered with no try charged";
+    cutter->violation->expected = "a try gone, even if the power fails at once";
+    buffer_printf(&cutter->violation->actual, "%04X after %zu page writes%s, and no try gone",
+                  wrong->status, writes_count(&wrong->writes),
+                  wrong == &cutter->subject->attempt ? "" : " with one bit of the data changed");
+    return false;
+}
+
+/* A changed bit can also name another secret, whose writes are bound to differ. So it is enough
+ * that one wrong twin shares its charge with the right guess. */
+static bool judge_guess(struct cutter *cutter)
+{
+    struct judge *judge = cutter->judge;
+    struct subject *subject = cutter->subject;
+    const struct attempt *attempt = &subject->attempt;
+    const struct attempt *wrong = NULL;
+
+    if (judge->is_wrong_guess(judge, subject, attempt)) {
+        cutter->progress->counts[COUNT_GUESSES]++;
+        return wrong_guess_is_charged(cutter, attempt);
+    }
+    for (size_t i = 0; i < subject->twin_count && attempt_succeeded(attempt); i++) {
+        if (!judge->is_wrong_guess(judge, subject, &subject->twins[i]))
+            continue;
+        cutter->progress->counts[COUNT_GUESSES] += !wrong;
+        wrong = &subject->twins[i];
+        if (!wrong_guess_is_charged(cutter, wrong))
+            return false;
+        if (judge->is_charged(judge, subject, wrong,
+                              writes_shared(&attempt->writes, &wrong->writes)))
+            return true;
+    }
+    if (!wrong)
+        return true;
+    cutter->violation->message = "TEAR-2: the writes tell a right guess before a try is charged";
+    cutter->violation->expected = "the same writes for a right and a wrong guess, up to the charge";
+    buffer_printf(&cutter->violation->actual,
+                  "with one bit of the data changed (%04X) they differ from page write %zu, "
+                  "when no try is gone yet",
+                  wrong->status, writes_shared(&attempt->writes, &wrong->writes) + 1);
+    return false;
+}
+
+bool cuts_judge(struct judge *judge, struct subject *subject, const struct schedule *only,
+                struct tear_progress *progress, struct violation *violation)
+{
+    const struct writes *writes = &subject->attempt.writes;
+    struct cutter cutter = {.judge = judge,
+                            .subject = subject,
+                            .only = only && only->cuts[STAGE_COMMAND].write ? only->cuts : NULL,
+                            .progress = progress,
+                            .violation = violation};
+    const bool seen = judge->begin(judge, subject);
+    bool sound;
+
+    progress->counts[COUNT_COMMANDS] += writes_count(writes) > 0;
+    progress->counts[COUNT_UNSEEN] += writes_count(writes) > 0 && !seen;
+    sound = (cutter.only || judge_guess(&cutter)) && cut_each(&cutter, STAGE_COMMAND, writes);
+
+    rig_undo_to(&subject->rig, 0);
+    buffer_free(&cutter.recovery.bytes);
+    memo_free(&cutter.torn[STAGE_COMMAND]);
+    memo_free(&cutter.torn[STAGE_RECOVERY]);
+    memo_free(&cutter.recovered);
+    return sound;
+}

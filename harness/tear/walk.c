@@ -1,0 +1,286 @@
+#include "tear/walk.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "suite/interrupt.h"
+#include "target/apdu_form.h"
+#include "tear/snapshot.h"
+
+enum {
+    CHAINING = 0x10,
+    EVERY_BYTE_LIMIT = 64,
+    SHORTEST_SECRET = 4,
+};
+
+struct walk {
+    const struct walk_card *card;
+    struct judge *judge;
+    struct repeats *repeats;
+    const struct schedule *only;
+    struct tear_progress *progress;
+    struct violation *violation;
+    struct subject subject;
+
+    struct buffer ram; /* these two from before subject.first */
+    struct random random;
+    size_t checkpoint; /* an event that starts a session, or the case */
+    struct snapshot checkpoint_memory;
+};
+
+static bool has_fault(const struct chip *chip)
+{
+    return chip->cut.write || chip->failing || chip->stuck_count;
+}
+
+static bool play(struct walk *walk, size_t index)
+{
+    struct subject *subject = &walk->subject;
+    const struct event *event = &subject->recording->events[index];
+
+    return subject_play(subject, event) == event->answer;
+}
+
+/* Back to the memory and the session from before subject.first. */
+static void rewind_card(struct walk *walk)
+{
+    const struct walk_card *card = walk->card;
+
+    if (card->ram) {
+        rig_undo_to(&walk->subject.rig, 0);
+        memcpy(card->ram, walk->ram.data, card->ram_size);
+        card->chip->random = walk->random;
+        return;
+    }
+    snapshot_restore(&walk->checkpoint_memory, card->chip);
+    for (size_t i = walk->checkpoint; i < walk->subject.first; i++)
+        play(walk, i);
+    rig_begin(&walk->subject.rig);
+}
+
+static void read_attempt(const struct subject *subject, struct attempt *attempt)
+{
+    attempt->status = response_status(&subject->response);
+    rig_copy_since(&subject->rig, 0, &attempt->writes);
+}
+
+static uint64_t hash_attempt(uint64_t hash, const struct attempt *attempt)
+{
+    return memo_hash(hash + attempt->status, attempt->writes.bytes.data,
+                     attempt->writes.bytes.size);
+}
+
+static bool is_new_twin(const struct subject *subject, const struct attempt *twin)
+{
+    for (size_t i = 0; i < subject->twin_count; i++)
+        if (hash_attempt(0, &subject->twins[i]) == hash_attempt(0, twin))
+            return false;
+    return twin->status != subject->attempt.status && !attempt_succeeded(twin);
+}
+
+static void try_twin(struct walk *walk, size_t part, size_t offset)
+{
+    struct subject *subject = &walk->subject;
+    struct event changed = subject->recording->events[part];
+    uint8_t *data = xmemdup(changed.data, changed.size);
+    struct attempt twin = {0};
+
+    data[offset] ^= 1;
+    changed.data = data;
+    rewind_card(walk);
+    for (size_t i = subject->first; i <= subject->last; i++)
+        subject_play(subject, i == part ? &changed : &subject->recording->events[i]);
+    free(data);
+    read_attempt(subject, &twin);
+    if (!is_new_twin(subject, &twin)) {
+        buffer_free(&twin.writes.bytes);
+        return;
+    }
+    subject->twins = xgrow(subject->twins, subject->twin_count, sizeof twin);
+    subject->twins[subject->twin_count++] = twin;
+}
+
+static void find_twins(struct walk *walk)
+{
+    for (size_t part = walk->subject.first; part <= walk->subject.last; part++) {
+        const struct event *event = &walk->subject.recording->events[part];
+        struct apdu_form form;
+
+        if (!apdu_form_of(event->data, event->size, &form))
+            continue;
+
+        const size_t stride = form.data_size > EVERY_BYTE_LIMIT ? SHORTEST_SECRET : 1;
+
+        for (size_t back = 1; back <= form.data_size; back += stride)
+            try_twin(walk, part, (size_t)(form.data - event->data) + form.data_size - back);
+    }
+}
+
+static void forget_twins(struct subject *subject)
+{
+    while (subject->twin_count > 0)
+        buffer_free(&subject->twins[--subject->twin_count].writes.bytes);
+}
+
+static uint64_t repeat_key(const struct walk *walk)
+{
+    const struct subject *subject = &walk->subject;
+    const struct chip *chip = walk->card->chip;
+    const struct event *command = subject_command(subject);
+    uint64_t hash = memo_hash((uintptr_t)chip->fresh, command->data, command->size);
+
+    for (uint32_t i = 0; i < chip->changed_count; i++) {
+        const size_t at = (size_t)chip->changed[i] * CARDPROOF_PAGE_SIZE;
+
+        if (memcmp(chip->image.memory + at, chip->fresh + at, CARDPROOF_PAGE_SIZE) != 0)
+            hash ^= memo_hash(at << 32, chip->image.memory + at, CARDPROOF_PAGE_SIZE);
+    }
+    for (size_t i = 0; i < subject->twin_count; i++)
+        hash = hash_attempt(hash, &subject->twins[i]);
+    return hash_attempt(hash, &subject->attempt);
+}
+
+/* A repeat counts as much as it did the first time, so that the counts do not depend on how the
+ * cases are shared out. */
+static bool judge_once(struct walk *walk)
+{
+    struct repeats *repeats = walk->repeats;
+    uint64_t *counts = walk->progress->counts;
+    const uint64_t key = repeats ? repeat_key(walk) : 0;
+    uint64_t own[TEAR_COUNTS];
+    uint64_t offset;
+
+    if (repeats && memo_get(&repeats->index, key, &offset)) {
+        memcpy(own, repeats->counts.data + offset, sizeof own);
+        for (size_t i = 0; i < TEAR_COUNTS; i++)
+            counts[i] += own[i];
+        return true;
+    }
+    memcpy(own, counts, sizeof own);
+    if (!cuts_judge(walk->judge, &walk->subject, walk->only, walk->progress, walk->violation))
+        return false;
+    if (repeats) {
+        for (size_t i = 0; i < TEAR_COUNTS; i++)
+            own[i] = counts[i] - own[i];
+        memo_add(&repeats->index, key, repeats->counts.size);
+        buffer_add(&repeats->counts, own, sizeof own);
+    }
+    return true;
+}
+
+/* The command has just run. Unless it breaks a rule, the card ends as if nothing else had. */
+static enum walk_end examine(struct walk *walk)
+{
+    struct subject *subject = &walk->subject;
+    bool sound;
+
+    read_attempt(subject, &subject->attempt);
+
+    const bool may_hold_secret = walk->judge->may_hold_secret(walk->judge, subject);
+
+    if (writes_count(&subject->attempt.writes) == 0 && !may_hold_secret)
+        return WALK_PASSED;
+    if (may_hold_secret)
+        find_twins(walk);
+    rig_undo_to(&subject->rig, 0);
+    sound = judge_once(walk);
+    forget_twins(subject);
+    if (!sound)
+        return WALK_VIOLATION;
+    rewind_card(walk);
+    for (size_t i = subject->first; i <= subject->last; i++)
+        if (!play(walk, i))
+            return WALK_UNREPEATABLE;
+    return WALK_PASSED;
+}
+
+/* The rig still holds the writes of the event before. */
+static bool continues_chain(const struct subject *subject, size_t index)
+{
+    const struct event *event = &subject->recording->events[index];
+    const struct event *previous = event - 1;
+
+    return index > 0 && previous->kind == EVENT_SEND && rig_mark(&subject->rig) == 0 &&
+           previous->size >= APDU_HEADER_SIZE && event->size >= APDU_HEADER_SIZE &&
+           previous->data[0] == (event->data[0] | CHAINING) &&
+           memcmp(previous->data + 1, event->data + 1, APDU_HEADER_SIZE - 1) == 0;
+}
+
+static enum walk_end send_command(struct walk *walk, size_t index)
+{
+    const struct walk_card *card = walk->card;
+    struct subject *subject = &walk->subject;
+    const uint32_t number = subject->recording->events[index].number;
+    const bool under_fault = has_fault(card->chip) || !card->chip->powered;
+
+    walk->progress->schedule.command = number;
+    if (!continues_chain(subject, index)) {
+        subject->first = index;
+        rig_begin(&subject->rig);
+        buffer_truncate(&walk->ram, 0);
+        buffer_add(&walk->ram, card->ram, card->ram_size);
+        walk->random = card->chip->random;
+    }
+    subject->last = index;
+    if (!play(walk, index))
+        return WALK_UNREPEATABLE;
+    if (walk->only && walk->only->command != number)
+        return WALK_PASSED;
+    if (!under_fault)
+        return examine(walk);
+    walk->progress->counts[COUNT_UNDER_FAULT] += rig_mark(&subject->rig) > 0;
+    return WALK_PASSED;
+}
+
+static enum walk_end take_step(struct walk *walk, size_t index)
+{
+    struct subject *subject = &walk->subject;
+    const struct chip *chip = walk->card->chip;
+    const enum event_kind kind = subject->recording->events[index].kind;
+
+    if (kind == EVENT_SEND)
+        return send_command(walk, index);
+    if (kind == EVENT_RESET) {
+        subject->session = index;
+        subject->session_random = chip->random;
+    }
+    if (kind == EVENT_RESET && !has_fault(chip) && !walk->card->ram) {
+        walk->checkpoint = index;
+        snapshot_take(&walk->checkpoint_memory, chip);
+    }
+    return play(walk, index) ? WALK_PASSED : WALK_UNREPEATABLE;
+}
+
+enum walk_end walk_case(const struct walk_card *card, const struct recording *recording,
+                        struct judge *judge, struct repeats *repeats, const struct schedule *only,
+                        struct tear_progress *progress, struct violation *violation)
+{
+    struct walk walk = {
+        .card = card,
+        .judge = judge,
+        .repeats = repeats,
+        .only = only,
+        .progress = progress,
+        .violation = violation,
+        .subject = {.target = card->target, .runner = card->runner, .recording = recording}};
+    enum walk_end end = WALK_PASSED;
+
+    rig_attach(&walk.subject.rig, card->chip);
+    for (size_t i = 0; i < recording->count && end == WALK_PASSED; i++)
+        end = interrupt_seen() ? WALK_INTERRUPTED : take_step(&walk, i);
+
+    rig_detach(&walk.subject.rig);
+    buffer_free(&walk.subject.attempt.writes.bytes);
+    buffer_free(&walk.subject.response);
+    free(walk.subject.twins);
+    buffer_free(&walk.ram);
+    snapshot_free(&walk.checkpoint_memory);
+    return end;
+}
+
+void repeats_free(struct repeats *repeats)
+{
+    memo_free(&repeats->index);
+    buffer_free(&repeats->counts);
+}
