@@ -138,9 +138,15 @@ differences() {
 
 test_every_bundled_suite_agrees_with_the_in_process_card() {
     expect_exit 0 "$CARDPROOF" run --json sim.json
-    insert_served --test-port
-    run_on_card 0 --profile test-port
-    expect_equal "$(differences | grep -vE '^skipped: .*(power cut|failed write)')" ""
+    local excuses="can't inject a (power cut|failed write)"
+    for protocol in T=1 T=0; do
+        insert_served --test-port --protocol "$protocol"
+        run_on_card 0 --profile test-port
+        differences >differences.txt
+        expect_equal "$(grep -vE "^skipped: .*($excuses)" differences.txt)" ""
+        remove_card
+        excuses+="|T=0 can't carry an extended APDU"
+    done
 }
 
 test_the_page() {
