@@ -148,3 +148,33 @@ cases:
           - {if: write == 1, send: 80 B2 01 02 00, sw: not 9000}
           - reset: cold
           - {send: 00 20 00 01, sw: 63CF | 63CE, assert: sw == 0x63CF or not finished}
+
+  - name: ${command} reports that its first write had no effect, and changes nothing
+    covers: [CHIP-3]
+    table:
+      - [command, apdu]
+      - [CHANGE KEY, 00 24 01 01 04 35363738]
+      - [UNBLOCK KEY, 00 2C 03 12]
+      - [DIVERSIFY, "80 D2 04 07 ${lv(serial)}"]
+      - [ENCIPHER, 80 2A 05 02 01 00]
+      - [UPDATE RECORD, "80 DC 01 02 0A 0108 ${serial}"]
+      - [UNLOCK AREA, 80 2C 01 07]
+      - [INVALIDATE, 80 04 00 01]
+    steps:
+      - use: personal
+      - use: issuer
+      - use: authenticate
+      - {use: miss, with: {id: 12}}
+      - repeat: 3
+        steps:
+          - {send: 80 B2 01 07 00, sw: "63C?"}
+      - send: 80 D0 00 00 ${lv(serial)}
+      - fault: failed-write
+      - {send: "${apdu}", sw: 6581}
+      - reset: cold
+      - use: personal
+      - {send: 00 20 00 12, sw: 63CE}
+      - {use: authenticate, with: {id: 07, answer: 6984}}
+      - {send: 80 B2 01 02 00, data: "0108 ${~zero}"}
+      - {use: counters, with: {area: 07, are: 00 03 01 01}}
+      - {send: 80 B0 00 00 00, data: "F008 ${serial}"}

@@ -147,6 +147,18 @@ cases:
       - send: 80 46 80 00 ${lv(proved)}
       - {use: space, with: {classes: 2, used: 6, features: 00}}
 
+  - name: with authentication off, a blocked PIN stops only the switch
+    covers: [CON-3, CON-4]
+    steps:
+      - {use: right, with: {p1: 80}}
+      - matrix: {status: [6C02, 6C01, 6C00, 6983]}
+        steps:
+          - {use: right, with: {p1: 81, proof: "${wrong_block}", answer: "${status}"}}
+      - use: right
+      - {use: note, with: {n: 01}}
+      - use: unblock_pin
+      - {use: space, with: {classes: 1, used: 2, features: 00}}
+
   - name: the PUK unblocks a blocked PIN only, and has ten tries
     covers: [CON-5, CON-6]
     steps:

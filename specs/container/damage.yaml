@@ -49,6 +49,34 @@ cases:
       - {send: "${apdu}", sw: 6581, data: empty}
       - use: bank_works
 
+  - name: a damaged key meets no condition, and a damaged PIN is not unblocked
+    covers: [CON-9, CON-15]
+    steps:
+      - use: two_classes
+      - {use: key, with: {n: 05, attribute: 80 69 00, value: "${key_a}"}}
+      - {use: key, with: {n: 06, attribute: 82 00 00}}
+      - {use: key, with: {n: 07, tries: 30}}
+      - {use: note, with: {n: 08, access: 05 05}}
+      - {use: program, with: {n: 09, command: 84 52, code: 0105 55 00}}
+      - {fault: flip, at: "object.${shop}05.data", offset: 20, bits: 01}
+      - {fault: flip, at: "object.${shop}07.checksum", bits: 01}
+      - use: challenge
+      - {use: read, with: {n: 08, mac: "${key_a}", answer: 6581}}
+      - {send: 84 52 00 00 02 5700, mac: "${key_a}", sw: 6581}
+      - {use: access, with: {p1: 82, n: 06, value: 31323334, more: 5A 01 07, answer: 6581}}
+
+  - name: damage to a later page of a program or an RSA key stops it
+    covers: [VM-1, CON-15]
+    steps:
+      - use: right
+      - {use: program, with: {n: 01, code: "${repeat(0x00, 100)}"}}
+      - {use: key, with: {n: 02, attribute: A0 0A 10, value: "${count(132)}"}}
+      - {use: access, with: {p1: 87, n: 02, more: 5B 00}}
+      - {fault: flip, at: "object.${shop}01.page.2.data", bits: 01}
+      - {send: 80 50 00 00, sw: 6581}
+      - {fault: flip, at: "object.${shop}02.page.3.data", bits: 01}
+      - {use: access, with: {p1: 86, n: 02, value: "${count(128)}", answer: 6581}}
+
   - name: nobody can take over a damaged class's ID or a damaged key's number
     covers: [CON-3, CON-7]
     steps:

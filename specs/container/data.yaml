@@ -214,7 +214,7 @@ cases:
       - {use: insert, with: {n: 01, attribute: 40, items: 56 01 05}}
       - {use: counter, with: {n: 02, value: 05, access: FF 00}}
       - {use: counter, with: {n: 03, value: 05, conditions: FF 00}}
-      - {use: increase, with: {n: 01, tags: 56, value: 02}}
+      - {use: increase, with: {n: 01, tags: 56 56, value: 02}}
       - {use: increase, with: {n: 01, tags: 57, value: 02, answer: 6A88}}
       - {use: decrease, with: {n: 01, value: 0001, answer: 6985}}
       - {use: decrease, with: {n: 01, value: 01, answer: 6985}}

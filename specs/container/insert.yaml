@@ -180,7 +180,7 @@ cases:
   - name: a counter has one item of 1 to 8 bytes
     covers: [CON-13]
     steps:
-      - matrix: {items: ["", 56 00, "56 09 ${count(9)}", 56 01 00 57 01 00, B1 03 56 01 00, B1 02 56 00]}
+      - matrix: {items: ["", 56 00, "56 09 ${count(9)}", 56 01 00 57 01 00, B1 03 56 01 00, B1 02 56 00, B1 00]}
         steps:
           - {use: refused, with: {attribute: 40, items: "${items}"}}
       - {use: fits, with: {attribute: 7F, items: 5F20 01 00}}

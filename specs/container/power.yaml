@@ -140,3 +140,38 @@ cases:
           - reset: cold
           - use: stored_or_not
           - assert: stored or not finished
+
+  - name: ${command} is whole or not at all, and says so, whichever write has no effect
+    covers: [CHIP-3]
+    table:
+      # The probe answers `before` or `after`, as data and then status word.
+      - [command, apdu, probe, before, after]
+      - - an update
+        - 80 42 C0 00 ${lv(tlv(0x51, shop, 0x01), tlv(0x57, ~old))}
+        - &read_note 80 42 B0 00 08 51 06 ${shop} 01
+        - ${old} 9000
+        - ${~old} 9000
+      - [a delete, "80 42 A0 00 08 51 06 ${shop} 01", *read_note, "${old} 9000", 6A88]
+      - [an increase, "80 42 D0 00 0B 51 06 ${shop} 02 57 01 01", &read_counter "80 42 B0 00 08 51 06 ${shop} 02", 05 9000, 06 9000]
+      - [a program, 80 50 00 00, *read_counter, 05 9000, 04 9000]
+      - [a key's update, "80 42 C0 00 0D 51 06 ${shop} 03 57 03 000035", "80 42 81 00 0B 51 06 ${shop} 03 57 01 35", 6C02, 9000]
+      - [a PIN's unblocking, "80 42 82 00 0E 51 06 ${shop} 05 57 01 35 5A 01 04", "80 42 81 00 0B 51 06 ${shop} 04 57 01 35", 6983, 6C02]
+      - [a change of PIN, "80 44 02 00 14 57 08 ${container_pin} 5B 08 ${zero}", "80 46 81 00 0A 57 08 ${container_pin}", 9000, 6C02]
+      - [switching authentication off, "80 46 80 00 0A 57 08 ${container_pin}", 80 40 00 00, 6982, 6A80]
+    steps:
+      - repeat: 12
+        index: write
+        steps:
+          - use: fresh
+          - use: begin
+          - send: ${insert_old}
+          - {use: counter, with: {n: 02, value: 05}}
+          - {use: key, with: {n: 03}}
+          - {use: key, with: {n: 04, tries: 30}}
+          - {use: key, with: {n: 05, attribute: 82 00 00, value: 35}}
+          - {use: program, with: {code: 0102 0101 53 00}}
+          - {use: unwritten, with: {apdu: "${apdu}", write: "${write}"}}
+          - use: restart
+          - send: ${probe}
+            sw: any
+            assert: cat(data, sw) == after or (cat(data, sw) == before and not finished)

@@ -68,6 +68,11 @@ cases:
           - use: challenge
           - {send: "${between}", sw: "${status}"}
           - {send: "00 82 00 02 ${lv(des3(key_02, challenge))}", sw: "${then}"}
+      - name: a cryptogram can come in a chain
+        steps:
+          - use: challenge
+          - send: 10 82 00 02 ${lv(des3(key_02, challenge)[:3])}
+          - send: 00 82 00 02 ${lv(des3(key_02, challenge)[3:])}
       - use: challenge
       - reset: warm
       - {send: "00 82 00 02 ${lv(des3(key_02, challenge))}", sw: 6985}

@@ -4,6 +4,8 @@ include: [steps.yaml]
 covers: [KEY-3, KEY-12]
 destructive: true
 requires: {that: has(unblock_pin) and has(puk), reason: the profile has no way to unblock the PIN}
+vars:
+  block_puk: false # see the last case
 groups:
   block_pin:
     - {use: wrong_pins, with: {times: "${pin_tries}"}}
@@ -57,6 +59,9 @@ cases:
           - use: right_pin
 
   - name: mismatches up to the limit block the PUK, and the PIN with it
+    requires:
+      that: has(restore) or block_puk
+      reason: it leaves the PIN blocked for good, so run it alone and last, with --var block_puk=true
     steps:
       - use: block_pin
       - {use: wrong_puks, with: {times: "${puk_tries - 1}"}}

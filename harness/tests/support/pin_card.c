@@ -1,0 +1,78 @@
+/* Another maker's card, with VERIFY and nothing else, for test_specs.sh. $PIN_CARD_QUIRK picks a
+ * way to misbehave, and it can be restored only if $PIN_CARD_RESTORES is set. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cardproof/engine.h"
+
+static int tries;
+
+static bool quirk(const char *name)
+{
+    const char *chosen = getenv("PIN_CARD_QUIRK");
+
+    return chosen && strcmp(chosen, name) == 0;
+}
+
+static int limit(void)
+{
+    return 3 + quirk("one-try-more") - quirk("one-try-fewer");
+}
+
+static void format(const struct cardproof_host *host)
+{
+    (void)host;
+    tries = limit();
+}
+
+static size_t power_on(void *ram, const struct cardproof_host *host, uint8_t atr[CARDPROOF_MAX_ATR])
+{
+    (void)ram;
+    if (quirk("reset-refills") || (quirk("reset-refills-unless-blocked") && tries > 0) ||
+        (quirk("reset-unblocks") && tries == 0))
+        format(host);
+    atr[0] = 0x3B;
+    atr[1] = 0x00;
+    return 2;
+}
+
+static uint16_t verify(bool right)
+{
+    if (tries == 0 && !(right && quirk("right-pin-unblocks")))
+        return 0x6983;
+    if (!right) {
+        tries--;
+        return tries == 0 && quirk("last-try-says-blocked") ? 0x6983 : 0x6300;
+    }
+    if (quirk("match-refills-one"))
+        tries += tries < limit();
+    else if (!quirk("match-refills-none"))
+        tries = limit() + quirk("match-refills-too-many");
+    return 0x9000;
+}
+
+static size_t transmit(void *ram, const uint8_t *command, size_t size,
+                       uint8_t response[CARDPROOF_MAX_RESPONSE])
+{
+    static const uint8_t right[] = {0x00, 0x20, 0x00, 0x00, 0x04, '1', '2', '3', '4'};
+    const uint16_t sw = verify(size == sizeof right && memcmp(command, right, size) == 0);
+
+    (void)ram;
+    response[0] = (uint8_t)(sw >> 8);
+    response[1] = (uint8_t)sw;
+    return 2;
+}
+
+const struct cardproof_engine *cardproof_engine(void)
+{
+    static struct cardproof_engine engine = {
+        .abi = CARDPROOF_ENGINE_ABI,
+        .name = "pin card",
+        .power_on = power_on,
+        .transmit = transmit,
+    };
+
+    format(NULL);
+    engine.format = getenv("PIN_CARD_RESTORES") ? format : NULL;
+    return &engine;
+}
