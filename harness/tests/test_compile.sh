@@ -15,6 +15,17 @@ test_the_manuals_examples() {
     diff expected actual
 }
 
+test_the_suites_bytecode_is_what_the_source_compiles_to() {
+    expect_exit 0 "$CARDPROOF" compile "$REDEEM"
+    expect_equal "$(sed -n '/^  redeem_code:/,/^groups:/s/^    //p' "${REDEEM%.prog}.yaml" | tr -d '\n')" \
+        "$(cat out)"
+}
+
+test_the_redeem_suite_passes() {
+    expect_exit 0 "$CARDPROOF" run "$ROOT/specs/programs"
+    expect_text out "12 passed, 0 failed, 0 skipped"
+}
+
 test_the_insert_apdu() {
     echo 'command 0x84 0x50;' >empty.prog
     expect_exit 0 "$CARDPROOF" compile empty.prog --insert '46 01:08' --delete FF
