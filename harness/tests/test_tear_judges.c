@@ -235,6 +235,40 @@ static void a_late_or_missing_charge_is_caught(void **state)
     assert_caught(CHARGES_NOTHING, "TEAR-2: a wrong guess was answered", "after 0 page writes");
 }
 
+/* The built-in card passes by its memory, so any alarm here would be a false one. */
+static void the_judge_by_behaviour_passes_the_built_in_card(void **state)
+{
+    const char *const paths[] = {"specs/retry", "specs/edc", "specs/keys", "specs/log"};
+    struct error error;
+    struct profile *profile = profile_load(&(struct profile_options){0}, &error);
+    struct suites suites = {.profile = profile};
+    struct runner *runner = runner_new(profile);
+    struct in_process *card = sim_open();
+    struct tearer tearer = {0};
+    uint64_t cuts = 0;
+
+    (void)state;
+    assert_true(suites_load(&suites, paths, COUNT_OF(paths), &error));
+    for (size_t i = 0; i < suites.case_count; i++) {
+        struct torn torn;
+
+        if (suites.cases[i].card)
+            continue;
+        tear_case(&tearer, runner, profile, &suites.cases[i], card, 0, &torn.progress,
+                  &torn.result);
+        if (torn.result.verdict != VERDICT_PASSED && torn.result.verdict != VERDICT_SKIPPED)
+            fail_msg("%s: %s", torn.result.name, result_text(torn.result.failure.actual.text));
+        cuts += torn.progress.counts[COUNT_RECOVERY_CUTS];
+        result_case_free(&torn.result);
+    }
+    assert_true(cuts > 0);
+    tearer_free(&tearer);
+    sim_close(card);
+    runner_free(runner);
+    suites_free(&suites);
+    profile_free(profile);
+}
+
 static void an_id_is_read_strictly(void **state)
 {
     static const char *const bad[] = {
@@ -275,6 +309,7 @@ int main(void)
         cmocka_unit_test(a_card_that_stops_working_is_caught),
         cmocka_unit_test(only_one_try_of_the_right_key_may_go),
         cmocka_unit_test(a_late_or_missing_charge_is_caught),
+        cmocka_unit_test(the_judge_by_behaviour_passes_the_built_in_card),
         cmocka_unit_test(an_id_is_read_strictly),
     };
 
