@@ -77,13 +77,36 @@ static void hash_message(const uint8_t *data, size_t size, uint8_t hash[CARD_HAS
     mark_written(hash, CARD_HASH_SIZE);
 }
 
+/* Whether qinv inverts q, and dp and dq invert one exponent. A signature made with one wrong
+ * number is right modulo one prime only, and so gives that prime away. */
+static bool numbers_agree(const struct rsa_private_key *key)
+{
+    mpz_t order;
+    mpz_t product;
+
+    mpz_inits(order, product, NULL);
+    mark_written(order, sizeof order);
+    mark_written(product, sizeof product);
+    mpz_mul(product, key->c, key->q);
+    mpz_mod(product, product, key->p);
+    mpz_sub_ui(order, key->p, 1);
+
+    bool agree = mpz_cmp_ui(product, 1) == 0 && mpz_invert(product, key->a, order);
+    mpz_mul(product, product, key->b);
+    mpz_sub_ui(order, key->q, 1);
+    mpz_mod(product, product, order);
+    agree = agree && mpz_cmp_ui(product, 1) == 0;
+    mpz_clears(order, product, NULL);
+    return agree;
+}
+
 /* Nettle trusts a key's numbers: these are the checks without which it asserts or divides by 0. */
 static bool is_private_key(struct rsa_private_key *key, size_t size)
 {
     return mpz_tstbit(key->p, 0) && mpz_tstbit(key->q, 0) && mpz_sgn(key->a) != 0 &&
            mpz_sgn(key->b) != 0 && mpz_sgn(key->c) != 0 && mpz_cmp(key->a, key->p) < 0 &&
            mpz_cmp(key->b, key->q) < 0 && mpz_cmp(key->c, key->p) < 0 &&
-           rsa_private_key_prepare(key) && key->size == size;
+           rsa_private_key_prepare(key) && key->size == size && numbers_agree(key);
 }
 
 static bool sign(const uint8_t *bytes, size_t size, const uint8_t hash[CARD_HASH_SIZE],

@@ -144,7 +144,11 @@ static enum target_status inject(struct target *target, const struct fault *faul
     struct in_process *card = in_process_of(target);
     struct fault placed = *fault;
 
-    if (fault->kind != FAULT_POWER_CUT && fault->kind != FAULT_FAILED_WRITE) {
+    if (fault->kind == FAULT_POWER_CUT || fault->kind == FAULT_FAILED_WRITE) {
+        /* Either takes the place of whichever is waiting. */
+        chip_inject(card->chip, &(struct fault){.kind = FAULT_POWER_CUT});
+        chip_inject(card->chip, &(struct fault){.kind = FAULT_FAILED_WRITE});
+    } else {
         uint32_t size = 0;
 
         if (!locate(card, name, &placed.address, &size, error))
