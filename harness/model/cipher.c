@@ -216,6 +216,35 @@ static bool is_nonzero_and_below(const uint8_t *number, const uint8_t *limit, si
     return memcmp(number, zero, size) != 0 && memcmp(number, limit, size) < 0;
 }
 
+static bool are_inverses(const mpz_t a, const mpz_t b, const mpz_t modulus)
+{
+    mpz_t product = {{0}};
+    bool inverses;
+
+    mpz_init(product);
+    mpz_mul(product, a, b);
+    mpz_sub_ui(product, product, 1);
+    inverses = mpz_divisible_p(product, modulus);
+    mpz_clear(product);
+    return inverses;
+}
+
+static bool belong_together(const struct rsa_private_key *key)
+{
+    mpz_t exponent = {{0}};
+    mpz_t below_p = {{0}};
+    mpz_t below_q = {{0}};
+    bool together;
+
+    mpz_inits(exponent, below_p, below_q, NULL);
+    mpz_sub_ui(below_p, key->p, 1);
+    mpz_sub_ui(below_q, key->q, 1);
+    together = are_inverses(key->c, key->q, key->p) && mpz_invert(exponent, key->a, below_p) &&
+               are_inverses(exponent, key->b, below_q);
+    mpz_clears(exponent, below_p, below_q, NULL);
+    return together;
+}
+
 /* Nettle asserts on much that these checks keep from it. */
 static bool sign(struct model_bytes numbers, const uint8_t hash[32], uint8_t *signature)
 {
@@ -235,7 +264,7 @@ static bool sign(struct model_bytes numbers, const uint8_t hash[32], uint8_t *si
     mpz_init(result);
     for (size_t i = 0; i < 5; i++)
         nettle_mpz_set_str_256_u(parts[i], half, numbers.data + i * half);
-    made = rsa_private_key_prepare(&key) && key.size == 2 * half &&
+    made = rsa_private_key_prepare(&key) && key.size == 2 * half && belong_together(&key) &&
            rsa_sha256_sign_digest(&key, hash, result);
     if (made) {
         nettle_mpz_get_str_256(key.size, signature, result);
