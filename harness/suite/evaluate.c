@@ -9,8 +9,7 @@ bool evaluation_spend(struct evaluation *evaluation, uint64_t work)
 {
     evaluation->work += work;
     return evaluation->work <= WORK_LIMIT ||
-           FAIL(evaluation->error, "this takes more than the limit of %d steps and rounds",
-                WORK_LIMIT);
+           FAIL(evaluation->error, "this takes more than the limit of %d steps", WORK_LIMIT);
 }
 
 void evaluation_free(struct evaluation *evaluation)

@@ -127,7 +127,7 @@ static enum exit_status plan_cases(struct run *run, const struct run_terms *term
         work += chosen->plan.work;
         if (work > RUN_WORK_LIMIT) {
             place_error(item->place, error,
-                        "with this case, the run takes more than the limit of %d steps and rounds",
+                        "with this case, the run takes more than the limit of %d steps",
                         RUN_WORK_LIMIT);
             return EXIT_BAD_INPUT;
         }

@@ -182,8 +182,7 @@ static bool run_round(struct runner *runner, const struct step *step, int64_t ro
     index.number += round;
     if (loop->index)
         set_slot(runner, loop->index_slot, index);
-    if (spend(runner, step) && run_block(runner, &step->block) &&
-        session_need(runner, &loop->until, '?', done))
+    if (run_block(runner, &step->block) && session_need(runner, &loop->until, '?', done))
         return true;
     return add_context(runner,
                        arena_format(&runner->evaluation.arena, "%s%s%" PRId64,

@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# What the tests of `run` share.
+
+SAMPLES=$ROOT/harness/tests/data/formats
+
+# one_case STEP...: writes s.yaml, a suite of one case whose first step is on line 4.
+one_case() {
+    printf '%s\n' 'cases:' '  - name: a' '    steps:' >s.yaml
+    printf '      - %s\n' "$@" >>s.yaml
+}
+
+# expect_totals PASSED FAILED SKIPPED
+expect_totals() {
+    expect_equal "$(tail -n 1 out)" "$1 passed, $2 failed, $3 skipped"
+}
+
+# yaml_example PAGE N: prints the page's Nth YAML example.
+yaml_example() {
+    awk -v wanted="$2" '/^```/ { inside = $0 == "```yaml" && ++seen == wanted; next } inside' \
+        "$ROOT/docs/$1"
+}
+
+# Writes vendor-x.yaml, the shortest profile.
+vendor_x() {
+    yaml_example profiles.md 1 >vendor-x.yaml
+}
+
+# Runs the sample suite under the sample profile.
+run_sample() {
+    "$CARDPROOF" run "$SAMPLES/suite-v1.yaml" --profile "$SAMPLES/profile-v1.yaml" "$@"
+}
