@@ -1,20 +1,13 @@
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/alloc.h"
 #include "cli/commands.h"
 #include "cli/run_options.h"
 #include "tear/tear_run.h"
 
 static enum exit_status tear(const struct arguments *arguments, struct error *error)
 {
-    struct tear_options options = {
-        .schedule = arguments_get(arguments, "schedule"),
-        .memory = {xcalloc(arguments->option_count, sizeof(const char *)), 0}};
-
-    for (size_t i = 0; i < arguments->option_count; i++)
-        if (strcmp(arguments->options[i].option->name, "memory") == 0)
-            options.memory.items[options.memory.count++] = arguments->options[i].value;
+    struct tear_options options = {.schedule = arguments_get(arguments, "schedule"),
+                                   .memory = run_options_all(arguments, "memory")};
 
     const bool usable = run_options_get(arguments, "tear", &options.run, error) &&
                         report_options_get(arguments, &options.files, error);

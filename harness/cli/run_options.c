@@ -9,7 +9,7 @@ enum {
     SECONDS_IN_A_DAY = 86400
 };
 
-static struct texts all_of(const struct arguments *arguments, const char *name)
+struct texts run_options_all(const struct arguments *arguments, const char *name)
 {
     struct texts texts = {xcalloc(arguments->option_count, sizeof *texts.items), 0};
 
@@ -26,12 +26,13 @@ bool run_options_get(const struct arguments *arguments, const char *kind,
     *options = (struct run_options){
         .kind = kind,
         .paths = {arguments->operands, arguments->operand_count},
-        .filters = all_of(arguments, "filter"),
-        .names = all_of(arguments, "case"),
-        .variables = all_of(arguments, "var"),
+        .filters = run_options_all(arguments, "filter"),
+        .names = run_options_all(arguments, "case"),
+        .variables = run_options_all(arguments, "var"),
         .profile = arguments_get(arguments, "profile"),
         .target = arguments_get(arguments, "target"),
         .image = arguments_get(arguments, "image"),
+        .fail_fast = arguments_get(arguments, "fail-fast"),
         .jobs = 1,
         .timeout = RUN_DEFAULT_TIMEOUT,
     };

@@ -17,6 +17,7 @@
     {"seed", "N", "for the simulated card's random numbers; 0 by default", false}, \
     {"jobs", "N", "run N cases at a time, on a card in this process", false}, \
     {"timeout", "SECONDS", "fail a card in this process that is silent so long; 5 by default", false}, \
+    {"fail-fast", NULL, "stop after the first case that fails", false}, \
     SHARD_OPTION
 /* clang-format on */
 
@@ -24,5 +25,8 @@
 bool run_options_get(const struct arguments *arguments, const char *kind,
                      struct run_options *options, struct error *error);
 void run_options_free(struct run_options *options);
+
+/* Every value of an option that repeats. The caller frees the array. */
+struct texts run_options_all(const struct arguments *arguments, const char *name);
 
 #endif

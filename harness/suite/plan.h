@@ -22,6 +22,7 @@ struct plan {
     uint64_t presents; /* a bit for each of the profile's counters that it presents a secret to */
     uint64_t spends;   /* and for each that it guesses wrong at */
     uint64_t work;
+    uint32_t wanted_secret; /* the number of one with no value that would let it run, or 0 */
 };
 
 /* For a dry run. */

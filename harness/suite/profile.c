@@ -332,7 +332,7 @@ struct profile *profile_load(const struct profile_options *options, struct error
             ? locate(&profile->arena, name, name, error)
             : NULL;
 
-    profile->prompts = options->prompt;
+    profile->answers = options->answers;
     return finish(profile, path ? node_load(&profile->arena, path, error) : NULL, error);
 }
 

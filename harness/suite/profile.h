@@ -70,15 +70,15 @@ struct profile {
     struct evaluation evaluation; /* of constants */
     unsigned depth;               /* of variables, groups and files that wait for another */
     uint64_t terms;               /* expressions read so far */
-    bool prompts;                 /* a secret with no value is asked for */
-    bool lenient;                 /* it is loaded only for its names */
+    const struct names *answers;
+    bool lenient; /* it is loaded only for its names */
 };
 
 struct profile_options {
     const char *name;             /* a bundled profile's, or a path; NULL is "reference" */
     const char *const *variables; /* each NAME=VALUE, as from --var */
     size_t variable_count;
-    bool prompt; /* ask on the terminal for secrets that have no value */
+    const struct names *answers; /* NULL, or text that was typed for secrets, by their names */
 };
 
 /* These give NULL on bad input. profile_parse() takes the file's bytes from memory. */

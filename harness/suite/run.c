@@ -151,7 +151,7 @@ static bool load_files(struct run *run, struct error *error)
 {
     const struct run_options *options = run->options;
     const struct profile_options profile = {options->profile, options->variables.items,
-                                            options->variables.count, !options->list_only};
+                                            options->variables.count, &run->answers};
 
     run->profile = run->suites.profile = profile_load(&profile, error);
     /* A rerun of one case keeps the options that only other files had a use for. */
@@ -160,11 +160,11 @@ static bool load_files(struct run *run, struct error *error)
            (options->names.count > 0 || profile_check_unused(run->profile, error));
 }
 
-enum exit_status run_load(struct run *run, const struct run_options *options, struct error *error)
+static enum exit_status load(struct run *run, struct error *error)
 {
+    const struct run_options *options = run->options;
     enum exit_status status = EXIT_PASSED;
 
-    *run = (struct run){.options = options};
     result_init(&run->result, options->kind);
     if (!load_files(run, error))
         return EXIT_BAD_INPUT;
@@ -189,6 +189,70 @@ enum exit_status run_load(struct run *run, const struct run_options *options, st
     if (!runner_can_restore(run->runner))
         qsort(run->cases, run->case_count, sizeof *run->cases, destructive_last);
     return status;
+}
+
+static void unload(struct run *run)
+{
+    for (size_t i = 0; i < run->case_count; i++)
+        free(run->cases[i].plan.skip);
+    for (size_t i = 0; i < run->layouts.count; i++)
+        target_close(run->layouts.entries[i].item);
+    if (run->target)
+        target_close(run->target);
+    free(run->cases);
+    result_free(&run->result);
+    runner_free(run->runner);
+    suites_free(&run->suites);
+    profile_free(run->profile);
+    *run = (struct run){.options = run->options, .answers = run->answers, .arena = run->arena};
+}
+
+/* Asks once for each secret that a chosen case wants. Gives true if the user typed any. */
+static bool ask_for_secrets(struct run *run)
+{
+    bool answered = false;
+
+    for (size_t i = 0; i < run->case_count && !run->options->list_only; i++) {
+        const uint32_t secret = run->cases[i].plan.wanted_secret;
+        const char *name = secret ? run->profile->secrets.names[secret - 1] : NULL;
+
+        if (!name || names_get(&run->answers, name))
+            continue;
+
+        const char *answer = secrets_prompt(&run->arena, name);
+        names_set(&run->answers, &run->arena, arena_format(&run->arena, "%s", name),
+                  (void *)answer);
+        answered = answered || *answer;
+    }
+    return answered;
+}
+
+/* Variables are worked out while loading, so a new secret means loading again. */
+enum exit_status run_load(struct run *run, const struct run_options *options, struct error *error)
+{
+    *run = (struct run){.options = options};
+
+    enum exit_status status = load(run, error);
+    while (status == EXIT_PASSED && ask_for_secrets(run)) {
+        unload(run);
+        status = load(run, error);
+    }
+    return status;
+}
+
+void run_free(struct run *run)
+{
+    unload(run);
+    arena_free(&run->arena);
+}
+
+/* With no profile and no suite named, the reference card's secrets would be tried on any card. */
+static bool is_stranger(const struct run *run)
+{
+    static const char mark[] = "cardproof";
+
+    return !run->target->in_process && !run->options->profile && run->options->paths.count == 0 &&
+           !memmem(buffer_text(&run->target->atr), run->target->atr.size, mark, sizeof mark - 1);
 }
 
 void run_one(struct run *run, size_t index, struct result_case *result)
@@ -223,6 +287,9 @@ void run_record(struct run *run, size_t index, struct result_case *result)
         run_add_rerun(run, run->cases[index].item, &rerun);
         result->failure.rerun = buffer_take(&rerun);
     }
+    if (run->options->fail_fast && result->verdict == VERDICT_FAILED &&
+        run->recorded + 1 < run->case_count)
+        result_stop(&run->result, EXIT_FAILED, "a case failed, and --fail-fast was given");
     if (hooks->finished)
         hooks->finished(hooks->context, index, result);
     result_add_case(&run->result, result);
@@ -235,8 +302,9 @@ static void run_here(struct run *run)
 {
     enum exit_status status = EXIT_PASSED;
 
-    for (size_t i = 0;
-         i < run->case_count && !interrupt_seen() && !runner_stopped(run->runner, &status); i++) {
+    for (size_t i = 0; i < run->case_count && !interrupt_seen() && !run->result.stopped &&
+                       !runner_stopped(run->runner, &status);
+         i++) {
         struct result_case result;
 
         run_one(run, i, &result);
@@ -258,6 +326,11 @@ enum exit_status run_execute(struct run *run, struct error *error)
 
     if (status != EXIT_PASSED)
         return status;
+    if (is_stranger(run)) {
+        error_set(error, "this is not the reference card, so its secrets would cost it tries: give "
+                         "--profile (see docs/vendor-cards.md)");
+        return EXIT_BAD_INPUT;
+    }
     error->message[0] = '\0';
     run_describe(run);
     interrupt_defer();
@@ -271,20 +344,4 @@ enum exit_status run_execute(struct run *run, struct error *error)
         result_stop(&run->result, EXIT_FAILED, "interrupted");
     run->result.seconds = clock_seconds() - start;
     return EXIT_PASSED;
-}
-
-void run_free(struct run *run)
-{
-    for (size_t i = 0; i < run->case_count; i++)
-        free(run->cases[i].plan.skip);
-    for (size_t i = 0; i < run->layouts.count; i++)
-        target_close(run->layouts.entries[i].item);
-    if (run->target)
-        target_close(run->target);
-    free(run->cases);
-    arena_free(&run->arena);
-    result_free(&run->result);
-    runner_free(run->runner);
-    suites_free(&run->suites);
-    profile_free(run->profile);
 }

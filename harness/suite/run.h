@@ -42,6 +42,7 @@ struct run_options {
     struct shard shard;
     bool allow_destructive;
     bool verbose;
+    bool fail_fast;
     bool list_only; /* no secret is asked for */
     struct run_hooks hooks;
 };
@@ -61,6 +62,7 @@ struct run {
     size_t case_count;
     struct target *target;
     struct names layouts; /* of struct target, by path */
+    struct names answers; /* to the prompts for secrets */
     struct arena arena;
     struct progress progress;
     size_t recorded;

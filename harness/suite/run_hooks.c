@@ -98,7 +98,7 @@ bool run_restore(struct runner *runner)
 static void publish(struct runner *runner, const struct buffer *bytes)
 {
     buffer_truncate(&runner->data, 0);
-    if (!runner->planning && !runner->cut)
+    if (bytes && !runner->cut)
         buffer_add(&runner->data, bytes->data, bytes->size);
     memcpy(runner->sw, "\x90\x00", 2);
     runner->command.value = value_of_bytes(NULL, 0);
@@ -151,7 +151,7 @@ bool run_peek(struct runner *runner, const struct step *step)
             return false;
         log_answer(runner->log, runner->part.data, runner->part.size);
     }
-    publish(runner, &runner->part);
+    publish(runner, runner->planning ? NULL : &runner->part);
     return check_answer(runner, step, first);
 }
 

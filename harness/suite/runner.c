@@ -122,12 +122,15 @@ static bool plan_care(struct runner *runner, struct plan *plan)
         const struct routine *routines[] = {&counter->query, &counter->unblock, &counter->refill};
 
         for (size_t j = 0; j < COUNT_OF(routines) && plan->presents >> i & 1; j++) {
+            runner->lacking_secret = 0;
             if (counters_can_run(runner, routines[j]))
                 continue;
             if (runner->error.message[0])
                 return false;
-            if (routines[j] == &counter->refill && plan->spends >> i & 1)
+            if (routines[j] == &counter->refill && plan->spends >> i & 1) {
                 safety_note_danger(runner, "it spends tries that the profile can't refill");
+                plan->wanted_secret = runner->lacking_secret;
+            }
         }
     }
     return true;
@@ -155,11 +158,16 @@ bool runner_plan(struct runner *runner, const struct suite_case *item, struct pl
 
     *plan = (struct plan){0};
     runner->planning = &planning;
+    runner->lacking_secret = 0;
 
     const bool walked = walk(runner, item, NULL) && (restorable || plan_care(runner, plan));
     const bool ok = walked || runner->halt == HALT_SKIPPED;
     plan->work = runner->evaluation.work;
     plan->destructive = planning.danger;
+    if (!walked)
+        plan->wanted_secret = runner->lacking_secret;
+    if (item->destructive && !restorable && !runner->terms.allow_destructive)
+        plan->wanted_secret = 0;
     if (!ok)
         *error = runner->error;
     else if (!walked)

@@ -147,12 +147,19 @@ static bool is_real(const struct runner *runner)
     return !runner->planning && !(runner->target->in_process && runner_can_restore(runner));
 }
 
+/* Place 0 stands for any secret, for a command that carries none. */
+static void note_accepted(struct runner *runner, uint32_t secret)
+{
+    if (secret)
+        runner->care.accepted[secret] = runner->care.accepted[0] = runner->care.cases;
+}
+
 void safety_note_answer(struct runner *runner, const char *outcome)
 {
     if (!is_real(runner))
         return;
     if (outcome ? strcmp(outcome, "ok") == 0 : session_sw(runner) == SW_OK)
-        runner->care.accepted[secret_sent(runner)] = runner->care.cases;
+        note_accepted(runner, secret_sent(runner));
     else if (outcome ? strcmp(outcome, "wrong") == 0 : is_refusal(runner))
         runner->care.guessed = true;
 }
@@ -196,7 +203,7 @@ void safety_judge_refusal(struct runner *runner, const struct operation *operati
         outcome ? strcmp(outcome, "blocked") == 0 : presented && session_sw(runner) == 0x6983;
     /* A secret that was usable earlier in the case has been blocked by it: that is a finding. */
     if (runner->care.blocked && !runner->care.guessed && !runner_can_restore(runner) &&
-        !(secret && runner->care.accepted[secret] == runner->care.cases)) {
+        runner->care.accepted[secret] != runner->care.cases) {
         runner->halt = HALT_SKIPPED;
         error_set(&runner->error, "a secret that it needs was already blocked");
     } else if (refused && !runner->care.blocked && expected_success &&

@@ -41,17 +41,24 @@ static void add_form(struct secrets *secrets, struct arena *arena, uint32_t numb
     };
 }
 
+uint32_t secrets_add_name(struct secrets *secrets, struct arena *arena, const char *name)
+{
+    if (secrets->count == SECRET_LIMIT)
+        return 0;
+    secrets->names = arena_grow(arena, secrets->names, secrets->count, sizeof *secrets->names);
+    secrets->names[secrets->count++] = name;
+    return (uint32_t)secrets->count;
+}
+
 bool secrets_add(struct secrets *secrets, struct arena *arena, const char *name,
                  struct value *value)
 {
     struct value bytes = *value;
     struct error ignored;
 
-    if (secrets->count == SECRET_LIMIT)
+    value->secret = secrets_add_name(secrets, arena, name);
+    if (!value->secret)
         return false;
-    secrets->names = arena_grow(arena, secrets->names, secrets->count, sizeof *secrets->names);
-    secrets->names[secrets->count++] = name;
-    value->secret = (uint32_t)secrets->count;
     value_hide(value, arena);
     if (value->kind == VALUE_TEXT)
         add_form(secrets, arena, value->secret, value);
@@ -168,12 +175,12 @@ const char *secrets_prompt(struct arena *arena, const char *name)
     struct termios usual;
 
     if (terminal < 0)
-        return NULL;
+        return "";
     if (tcgetattr(terminal, &usual) == 0)
         read_unseen(terminal, &usual, name, &line);
     close(terminal);
 
-    const char *answer = line.size ? arena_copy(arena, line.data, line.size) : NULL;
+    const char *answer = arena_copy(arena, line.data, line.size);
     buffer_free(&line);
     return answer;
 }

@@ -23,6 +23,9 @@ struct secrets {
     size_t form_count;
 };
 
+/* Gives the secret its number, or 0 past the limit. */
+uint32_t secrets_add_name(struct secrets *secrets, struct arena *arena, const char *name);
+
 /* Marks a known value as a secret, and remembers its forms. False past the limit. */
 bool secrets_add(struct secrets *secrets, struct arena *arena, const char *name,
                  struct value *value);
@@ -38,7 +41,7 @@ void secrets_mask(const struct secrets *secrets, char *text);
 /* The environment variable that can hold the secret. */
 char *secrets_variable_name(struct arena *arena, const char *name);
 
-/* Asks on the terminal, without echo. Gives NULL with no terminal, or for an empty answer. */
+/* Asks on the terminal, without echo. With no terminal, the answer is empty. */
 const char *secrets_prompt(struct arena *arena, const char *name);
 
 #endif

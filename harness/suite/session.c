@@ -141,8 +141,10 @@ bool session_evaluate(struct runner *runner, const struct term *term, struct val
 
 bool session_usable(struct runner *runner, const struct term *term, const struct value *value)
 {
-    if (value->kind == VALUE_MISSING)
+    if (value->kind == VALUE_MISSING) {
+        runner->lacking_secret = value->secret;
         return HALT(runner, HALT_SKIPPED, "%s", value_text(value));
+    }
     if (value->kind != VALUE_BROKEN)
         return true;
     error_set(&runner->error, "%s", value_text(value));

@@ -78,6 +78,7 @@ struct runner {
     struct exchange_log *own_log;
 
     enum halt halt;
+    uint32_t lacking_secret; /* if a skip was for want of a secret's value, its number */
     struct error error;
     struct result_case report; /* the failure so far */
     enum exit_status stop_status;

@@ -106,8 +106,8 @@ static const struct node *source_of(struct profile *profile, const struct variab
     const char *text = getenv(origin);
     if (text && *text)
         return text_node(&profile->arena, origin, text);
-    text = written || !profile->prompts ? NULL : secrets_prompt(&profile->arena, name);
-    return text ? text_node(&profile->arena, "the prompt", text) : written;
+    text = written || !profile->answers ? NULL : names_get(profile->answers, name);
+    return text && *text ? text_node(&profile->arena, "the prompt", text) : written;
 }
 
 static bool evaluate_source(struct profile *profile, struct variable *variable,
@@ -150,6 +150,8 @@ bool variable_evaluate(struct profile *profile, struct variable *variable, struc
             value_of_text(arena_format(&profile->arena, "the secret '%s' has no value: set %s",
                                        name, secrets_variable_name(&profile->arena, name)));
         variable->constant.constant.kind = VALUE_MISSING;
+        variable->constant.constant.secret =
+            secrets_add_name(&profile->secrets, &profile->arena, name);
     }
     profile->depth--;
     variable->progress = READING_DONE;

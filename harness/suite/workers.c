@@ -42,6 +42,7 @@ struct desk {
 struct board {
     atomic_size_t next;
     atomic_bool stop;
+    atomic_bool has_reason;
     enum exit_status stop_status;
     struct error stop_reason;
     struct desk desks[];
@@ -69,7 +70,7 @@ static void show_where_it_hangs(int signal_number)
 {
     (void)signal_number;
     if (__sanitizer_print_stack_trace)
-        __sanitizer_print_stack_trace();
+        __sanitizer_print_stack_trace(); /* NOLINT(bugprone-signal-handler): it is ending anyway */
     _exit(EXIT_FAILED);
 }
 
@@ -122,6 +123,8 @@ static void __attribute__((noreturn)) work(const struct pool *pool, struct desk 
         run_one(run, index, &result);
         if (has_sanitizer_report(desk->stderr_start))
             _exit(EXIT_FAILED);
+        if (run->options->fail_fast && result.verdict == VERDICT_FAILED)
+            board->stop = true;
         result.position = index;
         buffer_truncate(&line, 0);
         json_write_case(&line, &result);
@@ -133,7 +136,8 @@ static void __attribute__((noreturn)) work(const struct pool *pool, struct desk 
 
         enum exit_status status = EXIT_PASSED;
         const char *reason = runner_stopped(run->runner, &status);
-        if (reason && !atomic_exchange(&board->stop, true)) {
+        if (reason && !atomic_exchange(&board->has_reason, true)) {
+            board->stop = true;
             board->stop_status = status;
             error_set(&board->stop_reason, "%s", reason);
         }
@@ -245,6 +249,8 @@ static void reap(const struct pool *pool, struct worker *worker)
     close(worker->errors);
     buffer_free(&worker->pending);
     worker->pid = 0;
+    if (in_case && pool->run->options->fail_fast)
+        pool->board->stop = true;
     if (in_case && !pool->board->stop && pool->board->next < pool->run->case_count)
         start(pool, worker);
 }

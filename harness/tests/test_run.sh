@@ -89,6 +89,13 @@ test_a_run_with_no_case_is_not_a_pass() {
     expect_text out 'left out every check'
 }
 
+test_fail_fast_stops_at_the_first_failure() {
+    echo 'cases: [{name: a, matrix: {n: [1, 2, 3, 4]}, steps: [{assert: n < 2}]}]' >s.yaml
+    expect_exit 1 "$CARDPROOF" run s.yaml --fail-fast
+    expect_totals 1 1 0
+    expect_exit 0 "$CARDPROOF" run s.yaml --fail-fast --filter n=1
+}
+
 test_filters_and_lists() {
     expect_exit 0 run_sample --list --filter 'sample: area 01' --filter memory
     expect_equal "$(cat out)" $'sample: area 01, record 1\nsample: area 01, record 3\nsample: memory'
@@ -166,7 +173,7 @@ test_secrets_are_in_no_output() {
 }
 
 test_a_secret_comes_from_the_environment_or_a_prompt() {
-    printf '%s\n' 'extends: reference' 'vars: {pin: }' >p.yaml
+    printf '%s\n' 'extends: reference' 'vars: {puk: , pin: }' >p.yaml
     one_case '{do: verify, with: {value: "${pin}"}}'
     expect_exit 1 "$CARDPROOF" run s.yaml --profile p.yaml </dev/null
     expect_text out 'set CARDPROOF_SECRET_PIN'
@@ -185,6 +192,7 @@ print(seen.decode())
 os.waitpid(child, 0)
 PYTHON
     expect_text out '1 passed'
+    expect_no_text out puk
     expect_no_text out 1234
 }
 
@@ -249,8 +257,8 @@ build_faulty_engine() {
     if grep -q 'CARDPROOF_SANITIZE:BOOL=ON' "$CARDPROOF_BUILD/CMakeCache.txt"; then
         flags=('-fsanitize=address,undefined')
     fi
-    "$compiler" -shared -fPIC -g "${flags[@]}" -o faulty.so \
-        "$ROOT/harness/tests/data/suite/faulty_engine.c"
+    "$compiler" -shared -fPIC -g "${flags[@]}" -I "$ROOT/harness/include" -o faulty.so \
+        "$ROOT/harness/tests/support/faulty_engine.c"
     sanitized=${#flags[@]}
 }
 

@@ -23,6 +23,7 @@
              "'sw[1] & 15'}}\n"
 #define WITH_RESTORE VENDOR_X "  restore: {send: 80 EE 00 00}\n"
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): scripts are joined from these */
 #define RIGHT "002000000431323334 > "
 #define WRONG "002000000439393939 > "
 #define QUERY "00200000 > "
@@ -44,8 +45,10 @@ static struct {
 
 static const char *next_line(void)
 {
-    if (!*card.next)
+    if (!*card.next) {
         fail_msg("the runner went on after the script's end");
+        return "";
+    }
     return strcmp(*card.next, "forever") == 0 ? card.next[-1] : *card.next++;
 }
 
@@ -264,6 +267,8 @@ static void a_starting_state_that_cannot_be_had_skips(void **state)
 static void a_card_that_blocks_too_soon_fails(void **state)
 {
     (void)state;
+    assert_run(FAILED, WITH_QUERY, "setup: [" PRESENT "], steps: [{do: tries}]", "reset",
+               QUERY "63C3", "reset", RIGHT "9000", QUERY "6983");
     assert_run(FAILED, VENDOR_X, "steps: [" GUESS "]", "reset", RIGHT "9000", "reset", WRONG "6983",
                "reset", RIGHT "6983");
     assert_run(FAILED, VENDOR_X, "steps: [" PRESENT ", " PRESENT "]", "reset", "reset",
@@ -363,6 +368,8 @@ static void ctrl_c_still_cleans_up_and_refills(void **state)
                "reset", RIGHT "9000", "reset", WRONG "^C63C2", "reset", "80CA0000 > ^C9000",
                "reset", RIGHT "9000");
 }
+
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 #define TEST(name) cmocka_unit_test_setup_teardown(name, forget, forget)
 

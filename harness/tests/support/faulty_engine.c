@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../../include/cardproof/engine.h"
+#include <cardproof/engine.h>
 
 static size_t power_on(void *ram, const struct cardproof_host *host, uint8_t atr[CARDPROOF_MAX_ATR])
 {
