@@ -192,6 +192,9 @@ static bool add_case(struct reading *reading, struct suite_case item)
     if (!named)
         return false;
     secrets_mask(&scope->profile->secrets, name);
+    /* Names that differ only in a secret look alike once it is masked. */
+    if (names_get(reading->names, name) && strstr(name, "**"))
+        name = arena_format(scope->arena, "%s #%zu", name, reading->names->count + 1);
     if (names_get(reading->names, name))
         return NODE_FAIL(reading->name.node, scope->error, "another case is also named '%s'", name);
     if (suites->case_count == SUITE_CASE_LIMIT)

@@ -160,10 +160,10 @@ test_secrets_are_in_no_output() {
         '    {send: 80 B2 01 01 00, data: empty}]}' \
         '- {name: derived, steps: [{send: "00 20 00 01 ${lv(~pin)}"}]}' \
         '- {name: compared, steps: [{assert: reverse(pin) == 0x00}]}' \
-        '- {name: table, matrix: {p: ["${pin}"]}, steps: [{send: 80 CA 00 00, data: "${p} ..."}]}' \
+        '- {name: table, matrix: {p: ["${pin}", "${puk}"]}, steps: [{send: 80 CA 00 00, data: "${p} ..."}]}' \
         >s.yaml
     expect_exit 1 "$CARDPROOF" run s.yaml --var pin=ascii:s3crt --verbose --json j --junit x --html h
-    expect_totals 0 6 0
+    expect_totals 0 7 0
     cat out err j x h >all
     CARDPROOF_SECRET_PIN=7333637274 expect_exit 0 "$CARDPROOF" run s.yaml --dry-run
     cat out err >>all

@@ -94,6 +94,7 @@ static void mistakes_name_their_place(void **state)
     assert_refused("a: 1\nb: 2\na: 3\n", "f:3:1: repeated key 'a' (first on line 1)");
     assert_refused("a:\n\tb: 1\n", "not tabs");
     assert_refused("a: {b: ${c}}\n", "put quotes around");
+    assert_refused("```yaml\na: 1\n", "remove the ``` lines");
     assert_refused("a: !9000\n", "f:1:4: '!'");
     assert_refused("a: &x [*x]\n", "f:1:8: no anchor");
     assert_refused("a: 1\n---\nb: 1\n", "f:3:1: a second");

@@ -50,6 +50,8 @@ static const char *hint_for(const struct reader *reader, struct place place)
         line = strchr(line, '\n') + 1;
     if (line[strspn(line, " ")] == '\t')
         return "; indent with spaces, not tabs";
+    if (strncmp(line, "```", 3) == 0)
+        return "; remove the ``` lines that came with the example";
     if (!reader->parser.context || !strstr(reader->parser.context, "flow"))
         return "";
     return "; inside {...} or [...], put quotes around \"${...}\" and other expressions";
