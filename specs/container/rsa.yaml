@@ -8,6 +8,12 @@ covers: [CON-10, CON-11, CON-15]
 vars:
   abc: "616263"
   abc_hash: BA7816BF8F01CFEA414140DE5DAE2223B00361A396177A9CB410FF61F20015AD
+  p: ${private_1024[0:64]}
+  q: ${private_1024[64:128]}
+  dp: ${private_1024[128:192]}
+  dq: ${private_1024[192:256]}
+  qinv: ${private_1024[256:320]}
+  nought: ${repeat(0x00, 64)}
 groups:
   hash:
     args: {n: 01, message: "${abc}"}
@@ -58,6 +64,7 @@ cases:
           forged:
             - ${short_signature}
             - ${signature_1024[:127]} ${~signature_1024[127]}
+            - ${oversized_signature}
             - ${repeat(0x00, 128)}
             - ${repeat(0xFF, 128)}
         steps:
@@ -101,9 +108,19 @@ cases:
       - matrix:
           private:
             - ${repeat(0x00, 320)}
-            - ${repeat(0x00, 64)} ${private_1024[64:]}
-            - ${private_1024[:63]} 00 ${private_1024[64:]}
-            - ${private_1024[:127]} 00 ${private_1024[128:]}
+            - ${cat(nought, q, dp, dq, qinv)}
+            - ${cat(p, nought, dp, dq, qinv)}
+            - ${cat(p, q, nought, dq, qinv)}
+            - ${cat(p, q, dp, nought, qinv)}
+            - ${cat(p, q, dp, dq, nought)}
+            - ${cat(p[:63], 0x00, q, dp, dq, qinv)}
+            - ${cat(p, q[:63], 0x00, dp, dq, qinv)}
+            - ${cat(p, q, dp[:63], dp[63] ^ 0x02, dq, qinv)}
+            - ${cat(p, q, dp, dq[:63], dq[63] ^ 0x02, qinv)}
+            - ${cat(p, q, dp, dq, qinv[:63], qinv[63] ^ 0x01)}
+            - ${cat(p, q, dq, dp, qinv)}
+            - ${cat(p, q, oversized_dp, dq, qinv)}
+            - ${cat(p, p, dp, dp, qinv)}
         steps:
           - {use: update, with: {n: 01, value: "0000 ${private}"}}
           - use: hash
@@ -116,6 +133,26 @@ cases:
           - {use: update, with: {n: 02, value: "0000 ${public}"}}
           - use: hash
           - {use: check, with: {answer: 9302}}
+      - name: under exponent 1, the padded hash would be its own signature
+        steps:
+          - {use: update, with: {n: 02, value: "0000 ${public_1024[:128]} 00000001"}}
+          - use: hash
+          - use: check
+            with:
+              signature: 0001 ${repeat(0xFF, 74)} 00 3031300D060960864801650304020105000420 ${abc_hash}
+              answer: 9302
+      - name: a sound key of 1,024 bits does not fill 1,088
+        steps:
+          - set: {gap: 00000000}
+          - {use: key, with: {n: 03, attribute: 90 0B 11, value: "${cat(gap, p, gap, q, gap, dp, gap, dq, gap, qinv)}"}}
+          - use: hash
+          - {use: sign, with: {n: 03, answer: 6985}}
+
+  - name: either prime may come first
+    steps:
+      - {use: key, with: {n: 01, attribute: 90 0B 10, value: "${cat(q, p, dq, dp, pinv_1024)}"}}
+      - use: hash
+      - {use: sign, with: {gives: "${signature_1024}"}}
 
   - name: a private key is installed encrypted, in several cryptograms
     covers: [SM-1, CON-12]
