@@ -4,6 +4,7 @@
 #include "base/decode.h"
 #include "import/formats.h"
 #include "import/write_suite.h"
+#include "yaml/node.h"
 
 /* The first that any line marks is the one. A debug log may have opensc-tool's output mixed in,
  * and lines of bare hex, which mark a scriptor script, turn up in most of the others. */
@@ -45,6 +46,31 @@ static bool read_trace(const struct trace_format *format, struct reading *readin
     return true;
 }
 
+static bool convert(struct reading *reading, struct imported *out)
+{
+    struct trace *trace = reading->trace;
+    const struct trace_format *format = find_format(&reading->lines);
+
+    if (!format)
+        return TRACE_FAIL(
+            trace, 1, reading->error,
+            "found no APDU in any known format; 'cardproof import --help' lists them");
+    if (!read_trace(format, reading))
+        return false;
+
+    const size_t pins = write_suite(trace, format->name, &out->suite);
+    if (pins > SUITE_MAX_PINS)
+        return READING_FAIL(reading, "more than %u different PINs: split the trace",
+                            SUITE_MAX_PINS);
+    out->format = format->name;
+    out->commands = trace->count;
+    out->holds_pin = pins > 0;
+    buffer_add_text(&out->warnings, buffer_text(&trace->warnings));
+    return out->suite.size <= NODE_FILE_LIMIT ||
+           READING_FAIL(reading, "the suite would pass the limit of %d MiB: split the trace",
+                        NODE_FILE_LIMIT >> 20);
+}
+
 static bool import_text(const char *name, const char *text, struct imported *out,
                         struct error *error)
 {
@@ -53,21 +79,11 @@ static bool import_text(const char *name, const char *text, struct imported *out
 
     lines_init(&reading.lines, text);
 
-    const struct trace_format *format = find_format(&reading.lines);
-    const bool read = format ? read_trace(format, &reading)
-                             : TRACE_FAIL(&trace, 1, error,
-                                          "found no APDU in any known format; 'cardproof import "
-                                          "--help' lists them");
-    if (format && read) {
-        out->format = format->name;
-        out->commands = trace.count;
-        out->holds_pin = write_suite(&trace, format->name, &out->suite);
-        buffer_add_text(&out->warnings, buffer_text(&trace.warnings));
-    }
+    const bool converted = convert(&reading, out);
     lines_free(&reading.lines);
     buffer_free(&reading.bytes);
     trace_free(&trace);
-    return read;
+    return converted;
 }
 
 bool import_trace(const char *name, const uint8_t *data, size_t size, struct imported *out,

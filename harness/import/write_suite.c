@@ -10,14 +10,11 @@
 #define INS_GET_CHALLENGE 0x84
 #define INS_INITIALIZE_UPDATE 0x50
 
-/* How many earlier PINs a new one is compared with, so that a repeated PIN keeps its name. */
-#define REMEMBERED_PINS 64U
-
 struct writer {
     struct trace *trace;
     struct buffer vars;
     struct buffer steps;
-    struct apdu_form pins[REMEMBERED_PINS];
+    struct apdu_form pins[SUITE_MAX_PINS];
     size_t pin_count;
 };
 
@@ -46,13 +43,13 @@ static bool carries_pin(const uint8_t *header)
 
 static size_t pin_number(struct writer *writer, const struct apdu_form *pin, size_t line)
 {
-    for (size_t i = 0; i < writer->pin_count && i < REMEMBERED_PINS; i++) {
+    for (size_t i = 0; i < writer->pin_count && i < SUITE_MAX_PINS; i++) {
         const struct apdu_form *known = &writer->pins[i];
 
         if (known->data_size == pin->data_size && !memcmp(known->data, pin->data, pin->data_size))
             return i + 1;
     }
-    if (writer->pin_count < REMEMBERED_PINS)
+    if (writer->pin_count < SUITE_MAX_PINS)
         writer->pins[writer->pin_count] = *pin;
 
     const size_t number = ++writer->pin_count;
@@ -153,7 +150,7 @@ static void add_secrets(const struct writer *writer, struct buffer *out)
     buffer_add_text(out, "]\n");
 }
 
-bool write_suite(struct trace *trace, const char *format_name, struct buffer *out)
+size_t write_suite(struct trace *trace, const char *format_name, struct buffer *out)
 {
     struct writer writer = {.trace = trace};
     bool destructive = false;
@@ -171,5 +168,5 @@ bool write_suite(struct trace *trace, const char *format_name, struct buffer *ou
     buffer_printf(out, "    steps:\n%s", buffer_text(&writer.steps));
     buffer_free(&writer.vars);
     buffer_free(&writer.steps);
-    return writer.pin_count > 0;
+    return writer.pin_count;
 }

@@ -103,9 +103,15 @@ test_a_bad_trace_changes_no_file() {
     cmp gp.log "$TRACES/gp.log"
     expect_exit 2 "$CARDPROOF" import gp.log --out /dev/full
     "$CARDPROOF" import gp.log >/dev/full 2>err && fail "a full disk went unnoticed"
-    yes 00B00000 | head -n 100001 >long.txt || true
+    printf '00B0%06d\n' {0..100000} >long.txt
     expect_exit 2 "$CARDPROOF" import long.txt
     expect_text err "long.txt:100001: more than 100000 commands"
+    printf '0020000104%08d\n' {1..501} >pins.txt
+    expect_exit 2 "$CARDPROOF" import pins.txt
+    expect_text err "more than 500 different PINs"
+    printf '00D6000000FFFF%0131070d\n' {1..129} >wide.txt
+    expect_exit 2 "$CARDPROOF" import wide.txt
+    expect_text err "the suite would pass the limit of 16 MiB"
 }
 
 test_the_page() {

@@ -87,6 +87,7 @@ test_t0_gives_exact_lengths_and_data_only_on_request() {
     insert_served --protocol T=0
     expect_equal "$(ask 80CA000000 80CA000008 80CA0000)" "6C08 11223344556677889000 6C08"
     expect_equal "$(ask 80CA000003 00C0000000 00C0000005)" "1122336105 6C05 44556677889000"
+    expect_equal "$(ask 80CA000000 00C0000008)" "6C08 6985"
     expect_equal "$(ask "${RIGHT_PIN}00" "$TRIES")" "6700 63CF"
 
     local certify=80AE000401AA mac
