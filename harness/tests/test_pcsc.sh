@@ -223,7 +223,7 @@ END
 
 test_a_refused_secret_stops_a_whole_default_run_at_one_try() {
     insert_scripted 002000010=63C2 002000=63C3 00=9000 80=9000
-    run_on_card 1 --allow-destructive
+    run_on_card 1 --profile reference --allow-destructive
     expect_equal "$(grep -cE '^002000..0' seen)" 1
     expect_text result.json '"stopped"'
 }
