@@ -26,7 +26,7 @@ install(DIRECTORY specs corpus reports DESTINATION share/cardproof
   REGEX "/reports/out$" EXCLUDE)
 install(DIRECTORY harness/include/ DESTINATION include)
 install(DIRECTORY docs DESTINATION share/doc/cardproof)
-install(FILES README.md DESTINATION share/doc/cardproof)
+install(FILES README.md DESTINATION share/doc/cardproof OPTIONAL)
 install(FILES "${manual}" DESTINATION share/man/man1)
 install(FILES "${completion}" DESTINATION share/bash-completion/completions)
 

@@ -55,7 +55,7 @@ struct result_case {
     char *file; /* for a finding, the input that shows it */
     uint32_t line;
     uint64_t position; /* in the whole run, the same in whichever shard: reports sort by it */
-    /* 0 for an ordinary case. Otherwise the case is a group of this many inputs or power cuts, and
+    /* 0 for an ordinary case. Otherwise the case is a group of this many inputs, and
      * counts as that many. Groups with the same suite, name, verdict and reason become one, which
      * keeps the details of the lowest position. */
     uint64_t inputs;

@@ -60,4 +60,9 @@ END
         "[null,\"$(sha256sum mine.yaml | cut -c -64)\"]"
 }
 
+test_tear() {
+    expect_shards_equal_whole 0 tear "$ROOT/specs/edc/answers.yaml"
+    expect_equal "$(jq '.runs[0].figures | length > 0' merged.json)" true
+}
+
 run_tests

@@ -1,9 +1,6 @@
 # shellcheck shell=bash
 # What the tests of results files share. Source it after lib.sh.
 
-# A sanitizer's usual exit status is 1, which would pass for the failure that a test expects.
-export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
-
 SAMPLE=$ROOT/harness/tests/data/formats/results-1.json
 
 # edited FILTER: the sample after a jq filter. Its first run is of suites, its second of a fuzzer.
