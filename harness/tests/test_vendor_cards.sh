@@ -91,6 +91,13 @@ test_a_card_removed_mid_run_gives_exit_3_and_a_partial_report() {
     [[ $(tail -n 1 out) == "1 passed, 0 failed, "* ]] || fail "$(tail -n 1 out)"
 }
 
+test_another_makers_card_gets_nothing_without_a_profile() {
+    insert_scripted 00=9000
+    run_on_card 2
+    expect_text err --profile
+    expect_equal "$(grep -cE '^[0-9A-F]+$' seen)" 0
+}
+
 test_a_dry_run_counts_the_cost_and_needs_no_reader() {
     expect_exit 0 "$CARDPROOF" run --target pcsc --dry-run --allow-destructive "$SPECS/unlock/wear.yaml"
     expect_text out 802C0104
@@ -133,14 +140,13 @@ test_a_restore_command_can_use_the_card_between_cases() {
 
 test_a_secret_can_be_typed_unseen() {
     insert_mock uicc
-    printf 'extends: uicc\nwithout: [puk]\n' >card.yaml
     write_case 'do: verify, with: {value: "${pin}"}'
     # shellcheck disable=SC2094 # the typist watches the terminal
     {
         await "the prompt" grep -qs pin terminal
         echo ascii:123456
         await "the verdict" grep -qs passed terminal
-    } | script -qfec "'$CARDPROOF' run case.yaml --target pcsc --profile card.yaml" /dev/null >terminal
+    } | script -qfec "'$CARDPROOF' run case.yaml --target pcsc --profile uicc" /dev/null >terminal
     expect_text terminal "1 passed"
     expect_no_text terminal 123456
 }
@@ -154,7 +160,7 @@ test_piv_openpgp_and_uicc_profiles_on_mocks() {
         export CARDPROOF_SECRET_PIN=ascii:123456 CARDPROOF_SECRET_PUK=ascii:12345678
         run_on_card 0 "$SPECS/retry" "$SPECS/iso7816/status.yaml" --profile "$kind"
         expect_equal "$(cat tries)" "3 $([[ $kind == uicc ]] && echo 10 || echo 3)"
-        run_on_card 0 "$SPECS/retry" --profile "$kind" --allow-destructive
+        run_on_card 0 "$SPECS/retry" --profile "$kind" --allow-destructive --var block_puk=true
         expect_equal "$(results '[.cases[].reason // empty | select(test("pin_status") | not)]')" "[]"
         expect_equal "$(cat tries)" "0 0"
         unset CARDPROOF_SECRET_PIN CARDPROOF_SECRET_PUK

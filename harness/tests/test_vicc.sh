@@ -55,6 +55,13 @@ test_a_default_run_leaves_all_three_tries() {
     expect_equal "$(ask 002000000130 002000000130 002000000431323334)" "6300 6300 9000"
 }
 
+test_a_pin_that_the_case_blocked_is_a_failure_and_no_skip() {
+    insert vicc
+    run_on_card 1 "$ROOT/specs/iso7816/status.yaml" --profile vicc --var pin=ascii:1234 \
+        --allow-destructive
+    expect_equal "$(verdicts)" "skipped failed"
+}
+
 test_change_reference_data_ends_vicc() {
     insert vicc
     write_case 'send: 00 24 01 00 04 35363738'
