@@ -38,6 +38,7 @@ foreach(folder specs corpus reports)
     "${PROJECT_BINARY_DIR}/share/cardproof/${folder}" SYMBOLIC)
 endforeach()
 
+include(cmake/Fuzzers.cmake)
 include(cmake/Install.cmake)
 
 if(CARDPROOF_TESTS)

@@ -1,0 +1,223 @@
+# The fuzzer programs: libexec/cardproof/NAME-VARIANT. docs/fuzzing.md lists the options and targets.
+# Only the code under test is instrumented for coverage.
+
+option(CARDPROOF_FUZZ_LIBFUZZER "Build the fuzzers for libFuzzer, with ASan and UBSan" ON)
+option(CARDPROOF_FUZZ_MSAN "Build the card's fuzzers for libFuzzer, with MSan" ON)
+option(CARDPROOF_FUZZ_AFL "Build the fuzzers for AFL++, with ASan and UBSan" ON)
+option(CARDPROOF_FUZZ_COVERAGE "Offer the target fuzz_coverage, which ci/coverage builds" ON)
+set(CARDPROOF_FUZZ_ENGINE "" CACHE STRING
+  "Link with this engine ($LIB_FUZZING_ENGINE) and no flags but CFLAGS, in place of the above")
+
+set(structured_fuzzers apdu image vm)
+set(parser_fuzzers suite expression trace compiler)
+set(parser_folders yaml suite import compiler)
+
+add_custom_target(fuzzers)
+add_custom_target(fuzzers_msan)
+add_custom_target(fuzzers_afl)
+
+set(entry "${PROJECT_SOURCE_DIR}/harness/fuzz/entry")
+get_target_property(card_sources card SOURCES)
+file(GLOB support_sources CONFIGURE_DEPENDS
+  harness/base/*.c harness/model/*.c harness/oracle/*.c harness/stream/*.c
+  harness/chip/chip.c harness/chip/cipher_port.c harness/chip/memory_*.c
+  harness/fuzz/card_fuzzers.c)
+list(TRANSFORM parser_folders REPLACE "(.+)" "harness/\\1/*.c" OUTPUT_VARIABLE parser_globs)
+file(GLOB parser_sources CONFIGURE_DEPENDS ${parser_globs})
+
+# CMake has one compiler for a language, so a launcher swaps it for AFL++'s.
+function(fuzz_with_afl name launcher)
+  set_property(TARGET ${name} PROPERTY ${launcher}
+    env AFL_QUIET=1 ${ARGN} bash "${PROJECT_SOURCE_DIR}/cmake/other-compiler" "${CARDPROOF_AFL_CC}")
+endfunction()
+
+# A static library of its own flags. Lint sees each file once, so most have no compile command.
+function(fuzz_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "LINTED;AFL" "TYPE" "SOURCES;FLAGS;ENVIRONMENT")
+  if(NOT arg_TYPE)
+    set(arg_TYPE STATIC)
+  endif()
+  add_library(${name} ${arg_TYPE} EXCLUDE_FROM_ALL ${arg_SOURCES})
+  target_compile_options(${name} PRIVATE -O2 -g0 -gline-tables-only ${arg_FLAGS})
+  target_compile_definitions(${name} PRIVATE $<TARGET_PROPERTY:harness,COMPILE_DEFINITIONS>)
+  target_include_directories(${name} PRIVATE $<TARGET_PROPERTY:harness,INCLUDE_DIRECTORIES>)
+  target_link_libraries(${name} PRIVATE cardproof_warnings)
+  set_target_properties(${name} PROPERTIES
+    EXPORT_COMPILE_COMMANDS ${arg_LINTED} ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/fuzz")
+  if(arg_AFL)
+    fuzz_with_afl(${name} C_COMPILER_LAUNCHER ${arg_ENVIRONMENT})
+  endif()
+endfunction()
+
+function(fuzz_card name)
+  fuzz_library(${name} SOURCES ${card_sources} ${ARGN})
+  set_target_properties(${name} PROPERTIES INCLUDE_DIRECTORIES
+    "${PROJECT_SOURCE_DIR}/card;${PROJECT_SOURCE_DIR}/card/include")
+  target_compile_options(${name} PRIVATE -ffreestanding -fbuiltin)
+endfunction()
+
+# The program FUZZER-VARIANT. The first of the libraries that defines a name provides it.
+function(fuzz_program fuzzer variant)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "AFL" "GROUP;FOLDER" "FLAGS;LIBRARIES;ENVIRONMENT")
+  set(name ${fuzzer}-${variant})
+  if(NOT arg_FOLDER)
+    set(arg_FOLDER libexec/cardproof)
+  endif()
+  add_executable(${name} "${entry}/entry.h")
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} ${NETTLE_LINK_LIBRARIES})
+  target_link_options(${name} PRIVATE ${fast_linker} ${arg_FLAGS} LINKER:--as-needed
+    "LINKER:--defsym=this_fuzzer=${fuzzer}_fuzzer,-u,${fuzzer}_fuzzer,-u,LLVMFuzzerTestOneInput")
+  set_target_properties(${name} PROPERTIES
+    LINKER_LANGUAGE ${linker_language} RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${arg_FOLDER}")
+  if(arg_AFL)
+    fuzz_with_afl(${name} C_LINKER_LAUNCHER ${arg_ENVIRONMENT})
+  endif()
+  if(arg_GROUP)
+    add_dependencies(${arg_GROUP} ${name})
+  else()
+    set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+endfunction()
+
+# Sets `result` if the option is on and a fuzz target links with these flags; else says why not.
+function(fuzz_possible result option cure)
+  if(NOT ${option})
+    return()
+  endif()
+  include(CheckCSourceCompiles)
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_LINK_OPTIONS ${ARGN})
+  if(CMAKE_C_COMPILER_ID MATCHES "Clang")
+    check_c_source_compiles("int LLVMFuzzerTestOneInput(const char *d, unsigned long n) { return 0; }"
+      ${option}_LINKS)
+  endif()
+  if(${option}_LINKS)
+    set(${result} ON PARENT_SCOPE)
+  else()
+    unset(${option}_LINKS CACHE)
+    message(STATUS "${option}: these fuzzers are left out, as they need ${cure}")
+  endif()
+endfunction()
+
+set(linker_language C)
+if(NOT CMAKE_C_COMPILER_ID MATCHES "Clang")
+  message(STATUS "The fuzzers are left out, as they need clang. replay and minimize work without them.")
+  return()
+endif()
+
+fuzz_library(fuzz_libfuzzer_mutator TYPE OBJECT LINTED SOURCES "${entry}/libfuzzer_mutator.c")
+fuzz_library(fuzz_entry_libfuzzer LINTED SOURCES "${entry}/run.c" "${entry}/libfuzzer_features.c")
+fuzz_library(fuzz_afl_mutator TYPE OBJECT LINTED SOURCES "${entry}/afl_mutator.c" FLAGS -fPIC)
+fuzz_library(fuzz_entry_afl LINTED SOURCES "${entry}/run.c" "${entry}/afl_features.c")
+
+# The model and the oracles, with no sanitizer: that would halve the fuzzers' speed, and they run
+# under one in `replay` and in the tests. The chip still calls the memcpy that ASan checks.
+fuzz_library(fuzz_support SOURCES ${support_sources} FLAGS -fPIC)
+
+if(CARDPROOF_FUZZ_ENGINE)
+  enable_language(CXX)
+  set(linker_language CXX)
+  separate_arguments(engine NATIVE_COMMAND "${CARDPROOF_FUZZ_ENGINE}")
+  foreach(fuzzer IN LISTS structured_fuzzers parser_fuzzers ITEMS bytes)
+    set(mutator "")
+    if(fuzzer IN_LIST structured_fuzzers AND CARDPROOF_FUZZ_ENGINE MATCHES "fsanitize=fuzzer")
+      set(mutator fuzz_libfuzzer_mutator)
+    endif()
+    fuzz_program(${fuzzer} external GROUP fuzzers
+      LIBRARIES ${mutator} fuzz_entry_libfuzzer harness ${engine})
+  endforeach()
+  return()
+endif()
+
+include(CheckLinkerFlag)
+set(CMAKE_REQUIRED_QUIET ON)
+check_linker_flag(C -fuse-ld=lld CARDPROOF_HAS_LLD)
+if(CARDPROOF_HAS_LLD)
+  set(fast_linker -fuse-ld=lld)
+endif()
+
+set(runtime "clang's runtime libraries (libclang-rt-dev)")
+fuzz_possible(with_libfuzzer CARDPROOF_FUZZ_LIBFUZZER "${runtime}" -fsanitize=fuzzer,address,undefined)
+fuzz_possible(with_msan CARDPROOF_FUZZ_MSAN "${runtime} with MSan" -fsanitize=fuzzer,memory)
+fuzz_possible(with_afl CARDPROOF_FUZZ_AFL "${runtime}" -fsanitize=fuzzer,address,undefined)
+fuzz_possible(with_coverage CARDPROOF_FUZZ_COVERAGE "${runtime}"
+  -fsanitize=fuzzer -fprofile-instr-generate)
+find_program(CARDPROOF_AFL_CC afl-clang-fast)
+if(with_afl AND NOT CARDPROOF_AFL_CC)
+  message(STATUS "CARDPROOF_FUZZ_AFL: these fuzzers are left out, as they need afl-clang-fast (afl++)")
+  set(with_afl OFF)
+endif()
+
+# The structure-aware mutator has no use for traced comparisons, which cost more than the rest.
+set(edge_flags -fsanitize-coverage=inline-8bit-counters,pc-table)
+set(asan ${CARDPROOF_ASAN_FLAGS})
+
+if(with_libfuzzer)
+  fuzz_card(fuzz_card_edges FLAGS ${asan} ${edge_flags})
+  fuzz_card(fuzz_card_compares FLAGS ${asan} -fsanitize=fuzzer-no-link)
+  fuzz_library(fuzz_parsers SOURCES ${parser_sources} FLAGS -O1 ${asan} -fsanitize=fuzzer-no-link)
+  set(common GROUP fuzzers FLAGS ${asan} -fsanitize=fuzzer LIBRARIES fuzz_entry_libfuzzer)
+  foreach(fuzzer IN LISTS structured_fuzzers)
+    fuzz_program(${fuzzer} libfuzzer ${common} fuzz_libfuzzer_mutator fuzz_support fuzz_card_edges)
+  endforeach()
+  fuzz_program(bytes libfuzzer ${common} fuzz_support fuzz_card_compares)
+  foreach(fuzzer IN LISTS parser_fuzzers)
+    fuzz_program(${fuzzer} libfuzzer ${common}
+      -Wl,--whole-archive fuzz_parsers -Wl,--no-whole-archive harness)
+  endforeach()
+
+  list(JOIN asan " " asan_flags)
+  string(JOIN " " libraries ${NETTLE_LDFLAGS} ${YAML_LDFLAGS} ${JANSSON_LDFLAGS} ${PCSC_LDFLAGS} -ldl -lm)
+  file(READ cmake/relink.in relink)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/relink.in)
+  string(CONFIGURE "${relink}" relink @ONLY)
+  file(GENERATE OUTPUT fuzz/relink CONTENT "${relink}"
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ WORLD_READ)
+endif()
+
+if(with_msan)
+  set(msan -fsanitize=memory -fno-omit-frame-pointer)
+  fuzz_card(fuzz_card_msan FLAGS ${msan} ${edge_flags})
+  fuzz_library(fuzz_support_msan FLAGS -O1 ${msan}
+    SOURCES ${support_sources} "${entry}/run.c" "${entry}/libfuzzer_features.c")
+  fuzz_library(fuzz_msan_mutator TYPE OBJECT SOURCES "${entry}/libfuzzer_mutator.c" FLAGS ${msan})
+  foreach(fuzzer IN LISTS structured_fuzzers)
+    fuzz_program(${fuzzer} msan GROUP fuzzers_msan FLAGS ${msan} -fsanitize=fuzzer
+      LIBRARIES fuzz_msan_mutator fuzz_support_msan fuzz_card_msan)
+  endforeach()
+endif()
+
+if(with_afl)
+  fuzz_card(fuzz_card_afl AFL FLAGS ${asan} -fno-unroll-loops)
+  fuzz_card(fuzz_card_cmplog AFL ENVIRONMENT AFL_LLVM_CMPLOG=1 FLAGS -O1 -fno-unroll-loops)
+  fuzz_library(fuzz_parsers_afl AFL SOURCES ${parser_sources} FLAGS -O1 ${asan} -fno-unroll-loops)
+  set(common AFL GROUP fuzzers_afl FLAGS -fsanitize=fuzzer)
+  foreach(fuzzer IN LISTS structured_fuzzers ITEMS bytes)
+    fuzz_program(${fuzzer} afl ${common} ${asan} LIBRARIES fuzz_entry_afl fuzz_support fuzz_card_afl)
+    fuzz_program(${fuzzer} afl-cmplog ${common} ENVIRONMENT AFL_LLVM_CMPLOG=1
+      LIBRARIES fuzz_entry_afl fuzz_support fuzz_card_cmplog)
+  endforeach()
+  foreach(fuzzer IN LISTS parser_fuzzers)
+    fuzz_program(${fuzzer} afl ${common} ${asan}
+      LIBRARIES fuzz_entry_afl -Wl,--whole-archive fuzz_parsers_afl -Wl,--no-whole-archive harness)
+  endforeach()
+  foreach(fuzzer IN LISTS structured_fuzzers)
+    add_library(${fuzzer}-afl-mutator MODULE $<TARGET_OBJECTS:fuzz_afl_mutator>)
+    target_link_libraries(${fuzzer}-afl-mutator PRIVATE fuzz_support ${NETTLE_LINK_LIBRARIES})
+    target_link_options(${fuzzer}-afl-mutator PRIVATE ${fast_linker} LINKER:--no-undefined
+      "LINKER:--defsym=this_mutator=${fuzzer}_mutate,-u,${fuzzer}_mutate")
+    set_target_properties(${fuzzer}-afl-mutator PROPERTIES
+      PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/libexec/cardproof")
+    add_dependencies(fuzzers_afl ${fuzzer}-afl-mutator)
+  endforeach()
+endif()
+
+if(with_coverage)
+  fuzz_card(fuzz_card_coverage FLAGS -fprofile-instr-generate -fcoverage-mapping)
+  add_custom_target(fuzz_coverage)
+  foreach(fuzzer apdu bytes)
+    fuzz_program(${fuzzer} coverage FOLDER fuzz FLAGS -fsanitize=fuzzer -fprofile-instr-generate
+      LIBRARIES fuzz_entry_libfuzzer fuzz_support fuzz_card_coverage)
+    add_dependencies(fuzz_coverage ${fuzzer}-coverage)
+  endforeach()
+endif()

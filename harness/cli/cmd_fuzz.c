@@ -1,0 +1,108 @@
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+#include "cli/commands.h"
+#include "cli/replay_options.h"
+#include "cli/report_options.h"
+#include "fuzz/campaign.h"
+
+#define DEFAULT_SECONDS 60U
+#define MAX_SECONDS 31536000U
+#define MAX_SEED 2000000000U
+
+static bool get_engine(const struct arguments *arguments, struct campaign_options *options,
+                       struct error *error)
+{
+    const char *name = arguments_get(arguments, "engine");
+
+    if (name && strcmp(name, "afl") == 0)
+        options->engine = ENGINE_AFL;
+    else if (name && strcmp(name, "libfuzzer") != 0)
+        return FAIL(error, "--engine is libfuzzer or afl, not '%s'", name);
+    return sanitizer_option_get(arguments, &options->memory_sanitizer, error) &&
+           (options->engine != ENGINE_AFL || !options->memory_sanitizer ||
+            FAIL(error, "--sanitizer memory works with libfuzzer only"));
+}
+
+static bool get_options(const struct arguments *arguments, struct campaign_options *options,
+                        struct error *error)
+{
+    uint64_t jobs = 1;
+    uint64_t seed = 1 + ((uint64_t)time(NULL) * 7919U + (uint64_t)getpid()) % MAX_SEED;
+
+    if (arguments->operand_count != 1)
+        return FAIL(error, "fuzz takes the name of one fuzzer: " FUZZER_NAMES);
+    *options = (struct campaign_options){
+        .entry = catalogue_get(arguments->operands[0], error),
+        .seconds = DEFAULT_SECONDS,
+        .bare = arguments_get(arguments, "bare"),
+        .by_module = arguments_get(arguments, "html") || arguments_get(arguments, "json"),
+        .corpus = arguments_get(arguments, "corpus"),
+        .out = arguments_get(arguments, "out"),
+    };
+    if (!options->entry || !get_engine(arguments, options, error) ||
+        !arguments_number(arguments, "time", 0, MAX_SECONDS, &options->seconds, error) ||
+        !arguments_number(arguments, "jobs", 1, FUZZ_MAX_JOBS, &jobs, error) ||
+        !arguments_number(arguments, "seed", 1, MAX_SEED, &seed, error))
+        return false;
+    options->jobs = jobs;
+    options->seed = (uint32_t)seed;
+    return ((!options->out || options->out[0]) && (!options->corpus || options->corpus[0])) ||
+           FAIL(error, "--out and --corpus need a folder's name");
+}
+
+static enum exit_status run(const struct arguments *arguments, struct error *error)
+{
+    struct campaign_options options;
+    struct report_files files;
+    struct result result;
+
+    if (!get_options(arguments, &options, error) || !report_options_get(arguments, &files, error))
+        return EXIT_BAD_INPUT;
+    if (arguments_get(arguments, "prepare"))
+        return campaign_prepare(&options, error) ? EXIT_PASSED : EXIT_BAD_INPUT;
+    result_init(&result, "fuzz");
+    result.target = xstrdup("sim");
+
+    enum exit_status status = campaign_run(&options, &result, error);
+
+    if (status == EXIT_PASSED)
+        status = report_finish(&result, &files, error);
+    result_free(&result);
+    return status;
+}
+
+const struct command fuzz_command = {
+    .name = "fuzz",
+    .operands = FUZZER_NAMES,
+    .summary = "look for crashes and wrong behaviour, with libFuzzer or AFL++",
+    .description =
+        "apdu sends command streams, with power cuts, and image damages the card's memory first. "
+        "vm runs programs on the card. An independent model predicts every answer. bytes is a "
+        "plain crash-only fuzzer to compare with, and the rest fuzz cardproof's own parsers.\n\n"
+        "It starts from the corpus, the bundled one, and seeds made from the suites, and stops at "
+        "the first finding or when the time is up. New inputs are merged into the corpus, also "
+        "after Ctrl-C. The output folder gets summary.json and the findings. By default it is "
+        "reports/out/fuzz-NAME in the source tree, and cardproof-out/NAME elsewhere.",
+    .options =
+        (const struct command_option[]){
+            {"engine", "libfuzzer|afl", "the fuzzing engine (libfuzzer)", false},
+            SANITIZER_OPTION,
+            {"time", "SECONDS", "how long to fuzz; 0 is until Ctrl-C (60)", false},
+            {"jobs", "N", "how many processes fuzz at once (1)", false},
+            {"corpus", "DIR", "inputs to resume from and add to (corpus, in the output)", false},
+            {"out", "DIR", "the output folder", false},
+            {"seed", "N", "the engine's random seed, from 1 (a new one each time)", false},
+            {"bare", NULL, "use neither the bundled corpus nor the suites' seeds", false},
+            {"prepare", NULL, "only write the start inputs and dictionary, in work/ there", false},
+            REPORT_OPTIONS,
+            {0},
+        },
+    .examples =
+        (const char *const[]){"cardproof fuzz apdu --time 10",
+                              "cardproof fuzz image --engine afl --jobs 2 --html image.html",
+                              "cardproof fuzz apdu --sanitizer memory --corpus nightly/apdu", NULL},
+    .run = run,
+};

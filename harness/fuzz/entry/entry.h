@@ -1,0 +1,13 @@
+/* What the parts of a fuzzer program share. */
+#ifndef FUZZ_ENTRY_H
+#define FUZZ_ENTRY_H
+
+#include "fuzz/fuzzer.h"
+
+/* The linker makes this another name for the program's fuzzer. */
+extern const struct fuzzer this_fuzzer;
+
+/* TRIAL_FEATURES bytes that the fuzzing engine takes as coverage, and clears for each input. */
+uint8_t *engine_features(void);
+
+#endif

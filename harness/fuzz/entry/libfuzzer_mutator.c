@@ -1,0 +1,40 @@
+/* The fuzzer's mutator, for libFuzzer. */
+#include "fuzz/entry/entry.h"
+
+#include <string.h>
+
+/* One time in so many, libFuzzer's own mutator brings its dictionary and bytes of no structure. */
+#define PLAIN_SHARE 32U
+
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other,
+                                 size_t other_size, uint8_t *out, size_t max_size, unsigned seed);
+
+static size_t mutate(struct mutation mutation, uint8_t *out, size_t max_size)
+{
+    static struct buffer mutated;
+
+    buffer_truncate(&mutated, 0);
+    this_fuzzer.mutate(&mutation, &mutated);
+
+    const size_t size = mutated.size < max_size ? mutated.size : max_size;
+
+    memcpy(out, mutated.data, size);
+    return size;
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
+{
+    struct random random = {seed};
+
+    if (random_below(&random, PLAIN_SHARE) == 0)
+        return LLVMFuzzerMutate(data, size, max_size);
+    return mutate((struct mutation){data, size, NULL, 0, random}, data, max_size);
+}
+
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other,
+                                 size_t other_size, uint8_t *out, size_t max_size, unsigned seed)
+{
+    return mutate((struct mutation){data, size, other, other_size, {seed}}, out, max_size);
+}

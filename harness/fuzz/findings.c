@@ -1,0 +1,194 @@
+/* From the inputs that an engine says have failed to cases, and summary.json. */
+#include "fuzz/engine.h"
+
+#include <jansson.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "suite/interrupt.h"
+#include "triage/crash.h"
+#include "triage/explain.h"
+#include "triage/replay.h"
+
+#define LOG_TAIL 65536L
+#define SUMMARY_VERSION 1
+
+void job_read_log(const struct job *job, struct buffer *out)
+{
+    FILE *log = fopen(job->log, "r");
+
+    if (!log)
+        return;
+    if (fseek(log, -LOG_TAIL, SEEK_END) != 0)
+        rewind(log);
+    for (int byte = 0; (byte = getc(log)) != EOF;)
+        buffer_add_byte(out, byte ? (uint8_t)byte : ' ');
+    fclose(log);
+}
+
+/* Only the fuzzer program shows it: it has a sanitizer that this one lacks, or the input is flaky.
+ * Gives false for a timeout, which on a busy machine any input can have. */
+static bool explain_from_log(const struct campaign *campaign, const struct job *job,
+                             const char *artifact, struct result_case *item)
+{
+    struct buffer log = {0};
+    struct buffer rerun = {0};
+    struct finding finding = {"a crash that does not repeat", ""};
+
+    if (strstr(strrchr(artifact, '/'), "/timeout-") || strstr(artifact, "/hangs/id:"))
+        return false;
+    job_read_log(job, &log);
+
+    const char *report = crash_report_start(buffer_text(&log));
+
+    if (report)
+        crash_describe(buffer_text(&log), 0, &finding);
+    item->name = xstrdup(finding.cause);
+    item->failure.message = xformat("%s%sonly the fuzzer program shows it, and not 'replay'",
+                                    finding.detail, finding.detail[0] ? "; " : "");
+    item->failure.sanitizer = report ? xstrdup(report) : NULL;
+    text_add_shell_word(&rerun, campaign->program);
+    buffer_add_byte(&rerun, ' ');
+    text_add_shell_word(&rerun, item->file);
+    item->failure.rerun = buffer_take(&rerun);
+    buffer_free(&log);
+    return true;
+}
+
+static struct replay_options options_of(const struct campaign *campaign)
+{
+    return (struct replay_options){campaign->fuzzer, campaign->options->memory_sanitizer,
+                                   SANDBOX_TIMEOUT, campaign->options->jobs};
+}
+
+bool campaign_add_finding(struct campaign *campaign, const struct job *job, const char *path,
+                          struct error *error)
+{
+    const struct replay_options options = options_of(campaign);
+    struct loaded_input loaded = {0};
+    struct result_case item = {.suite = xstrdup(campaign->fuzzer->name),
+                               .position = campaign->result->case_count,
+                               .inputs = 1,
+                               .verdict = VERDICT_FAILED};
+    char *prefix = xformat("%s-", campaign->fuzzer->name);
+    const bool saved =
+        input_load(&options, &(struct input_file){.path = path}, &loaded, error) &&
+        folder_save(campaign->space.findings, prefix, loaded.task.input, &item.file, error);
+
+    if (saved) {
+        struct sandbox *sandbox = sandbox_new();
+
+        if (explain_finding(sandbox, loaded.task, &item) ||
+            (job && explain_from_log(campaign, job, path, &item))) {
+            result_add_case(campaign->result, &item);
+        } else {
+            result_add_figure(campaign->result, "timeouts that did not repeat", 1);
+            remove(item.file);
+        }
+        sandbox_free(sandbox);
+    }
+    result_case_free(&item);
+    input_unload(&loaded);
+    free(prefix);
+    return saved;
+}
+
+struct start_check {
+    struct campaign *campaign;
+    struct sandbox *sandbox;
+    struct loaded_input loaded;
+};
+
+static bool check_input(void *context, const char *path, struct error *error)
+{
+    struct start_check *check = context;
+    struct campaign *campaign = check->campaign;
+    struct replay_options options = options_of(campaign);
+
+    options.memory_sanitizer = false;
+    if (campaign->result->case_count || interrupt_seen())
+        return true;
+    if (!input_load(&options, &(struct input_file){.path = path}, &check->loaded, error))
+        return false;
+
+    const struct trial *trial = sandbox_run(check->sandbox, &check->loaded.task).trial;
+
+    if (!trial_failed(trial))
+        return true;
+    campaign->result->fuzz.execs++;
+    campaign->result->fuzz.apdus += trial->apdus;
+    return campaign_add_finding(campaign, NULL, path, error);
+}
+
+bool campaign_check_start(struct campaign *campaign, struct error *error)
+{
+    struct start_check check = {campaign, sandbox_new(), {.assumed = false}};
+    const bool checked = folder_each(campaign->space.start, check_input, &check, error);
+
+    sandbox_free(check.sandbox);
+    input_unload(&check.loaded);
+    return checked;
+}
+
+/* JSON must be UTF-8, and a path need not be. */
+static json_t *json_text(const char *text)
+{
+    struct buffer safe = {0};
+
+    text_add_printable(&safe, result_text(text));
+
+    json_t *string = json_string(buffer_text(&safe));
+
+    buffer_free(&safe);
+    return string;
+}
+
+static json_t *findings_of(const struct result *result)
+{
+    json_t *list = json_array();
+
+    for (size_t i = 0; i < result->case_count; i++) {
+        const struct result_case *item = &result->cases[i];
+
+        if (item->verdict == VERDICT_FAILED)
+            json_array_append_new(
+                list,
+                json_pack("{so so so sI so}", "cause", json_text(item->name), "detail",
+                          json_text(item->failure.message), "file", json_text(item->file), "inputs",
+                          (json_int_t)item->inputs, "rerun", json_text(item->failure.rerun)));
+    }
+    return list;
+}
+
+bool campaign_write_summary(const struct campaign *campaign, struct error *error)
+{
+    const struct result *result = campaign->result;
+    const struct campaign_options *options = campaign->options;
+    const struct result_fuzz *fuzz = &result->fuzz;
+    const double stability = campaign->jobs[0].stability;
+    json_t *summary = json_pack(
+        "{si ss ss ss sI sI sI sI sf sI so so so so}", "version", SUMMARY_VERSION, "fuzzer",
+        campaign->fuzzer->name, "engine", campaign->engine->name, "sanitizer",
+        options->memory_sanitizer ? "memory" : "address", "seed", (json_int_t)options->seed, "jobs",
+        (json_int_t)options->jobs, "execs", (json_int_t)fuzz->execs, "apdus",
+        (json_int_t)fuzz->apdus, "seconds", result->seconds, "edges",
+        (json_int_t)(fuzz->sample_count ? fuzz->samples[fuzz->sample_count - 1].coverage : 0),
+        "stability", stability > 0 ? json_real(stability) : json_null(), "corpus",
+        json_text(campaign->space.corpus), "stopped",
+        result->stopped ? json_text(result->stopped) : json_null(), "findings",
+        findings_of(result));
+    char *json = json_dumps(summary, JSON_INDENT(2) | JSON_REAL_PRECISION(8));
+    char *text = xformat("%s\n", result_text(json));
+    char *path = xformat("%s/summary.json", campaign->space.out);
+    const bool written = file_replace(path, text, strlen(text), error);
+
+    free(path);
+    free(text);
+    free(json);
+    json_decref(summary);
+    return written;
+}
