@@ -39,6 +39,7 @@ foreach(folder specs corpus reports)
 endforeach()
 
 include(cmake/Fuzzers.cmake)
+include(cmake/Package.cmake)
 include(cmake/Install.cmake)
 
 if(CARDPROOF_TESTS)

@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "chip/memory_map.h"
 #include "layout/image_file.h"
+#include "target/globals.h"
 
 struct in_process *in_process_of(struct target *target)
 {
@@ -88,6 +89,8 @@ static enum target_status restore(struct target *target, uint64_t seed, struct e
     chip_restore(card->chip);
     card->chip->random.state = seed;
     memset(card->ram, 0, card->engine->ram_size);
+    if (card->globals)
+        globals_restore(card->globals);
     if (image_size(&card->fresh) == 0 && card->engine->format)
         card->engine->format(&card->chip->host);
     return settle(card, error);
@@ -178,6 +181,7 @@ static void close_card(struct target *target)
 
     buffer_free(&target->atr);
     chip_free(card->chip);
+    globals_free(card->globals);
     free(card->ram);
     free(card->fresh.memory);
     free(card->response);
@@ -186,7 +190,7 @@ static void close_card(struct target *target)
     free(card);
 }
 
-static const struct target_ops *ops_for(const struct cardproof_engine *engine, bool has_memory)
+static const struct target_ops *ops_for(bool has_memory, bool can_restore)
 {
     static const struct target_ops bare = {
         .transmit = transmit, .reset = reset, .close = close_card};
@@ -195,21 +199,25 @@ static const struct target_ops *ops_for(const struct cardproof_engine *engine, b
     static const struct target_ops whole = {transmit, reset, close_card, restore,
                                             peek,     poke,  inject,     fault_pending};
 
-    return has_memory ? &whole : engine->format ? &restorable : &bare;
+    return has_memory ? &whole : can_restore ? &restorable : &bare;
 }
 
 struct in_process *in_process_new(const struct cardproof_engine *engine, struct image fresh)
 {
     struct in_process *card = xmalloc(sizeof *card);
+    const bool has_memory = image_size(&fresh) > 0;
+    struct globals *globals =
+        has_memory || engine->format ? NULL : globals_save((uintptr_t)engine->transmit);
 
     *card = (struct in_process){
-        .target = {.ops = ops_for(engine, image_size(&fresh) > 0),
-                   .name = engine->name,
+        .target = {.ops = ops_for(has_memory, engine->format || globals),
+                   .name = engine->name ? engine->name : "engine",
                    .in_process = true},
         .engine = engine,
         .chip = chip_new(&fresh),
         .ram = xcalloc(1, engine->ram_size),
         .fresh = fresh,
+        .globals = globals,
         .response = xmalloc(CARDPROOF_MAX_RESPONSE),
     };
     return card;

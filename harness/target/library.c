@@ -19,8 +19,8 @@ bool engine_check(const struct cardproof_engine *engine, struct error *error)
     if (engine->abi != CARDPROOF_ENGINE_ABI)
         return FAIL(error, "the engine has interface version %u, and this cardproof has %d",
                     engine->abi, CARDPROOF_ENGINE_ABI);
-    if (!engine->name || !engine->power_on || !engine->transmit)
-        return FAIL(error, "the engine needs a name, power_on and transmit");
+    if (!engine->power_on || !engine->transmit)
+        return FAIL(error, "the engine needs power_on and transmit");
     if (!is_memory_size(engine->eeprom_size) || !is_memory_size(engine->prom_size) ||
         engine->ram_size > IMAGE_MAX_MEMORY)
         return FAIL(error,
@@ -39,7 +39,13 @@ const struct cardproof_engine *library_load(const char *path, struct error *erro
 
     free(file);
     if (!library) {
-        error_set(error, "cannot load the engine: %s", dlerror());
+        const char *why = dlerror();
+        const bool lacks_runtime = strstr(why, "san_") || strstr(why, "__sanitizer");
+
+        error_set(error, "cannot load the engine: %s%s", why,
+                  lacks_runtime ? ". Its sanitizers are not this cardproof's: build it with "
+                                  "cardproof_add_engine(), from this installation"
+                                : "");
         return NULL;
     }
     *(void **)&entry = dlsym(library, "cardproof_engine");

@@ -1,8 +1,8 @@
 /* The interface between cardproof and a card engine that runs in-process.
  *
- * An engine defines cardproof_engine(). Only power_on and transmit are required. An engine that
- * keeps its lasting state in the host's memory also gets fresh cards, power cuts, write faults
- * and damage, with no code of its own for them. */
+ * An engine defines cardproof_engine(). Only abi, power_on and transmit are required. An engine
+ * that keeps its lasting state in the host's memory also gets power cuts, write faults and damage,
+ * with no code of its own for them. docs/your-engine.md has the rest. */
 #ifndef CARDPROOF_ENGINE_H
 #define CARDPROOF_ENGINE_H
 
@@ -35,13 +35,14 @@ struct cardproof_host {
 
 struct cardproof_engine {
     uint32_t abi; /* CARDPROOF_ENGINE_ABI */
-    const char *name;
+    const char *name; /* for reports */
     size_t ram_size; /* bytes behind each `ram` argument; what they hold at power-on is undefined */
 
     /* Starts a session and returns the size of the ATR. `host` outlives the session. */
     size_t (*power_on)(void *ram, const struct cardproof_host *host,
                        uint8_t atr[CARDPROOF_MAX_ATR]);
-    /* Answers one APDU with data and a status word, and returns their size. */
+    /* Answers one APDU with data and a status word, and returns their size. The command can be
+     * any bytes, of any length. */
     size_t (*transmit)(void *ram, const uint8_t *command, size_t size,
                        uint8_t response[CARDPROOF_MAX_RESPONSE]);
 
@@ -50,13 +51,17 @@ struct cardproof_engine {
     uint32_t eeprom_size; /* memory wanted from the host, in whole pages, erased to FF */
     uint32_t prom_size;
     /* Makes a fresh, personalised card. With host memory it runs once, and cardproof keeps the
-     * result. Without, it runs before every case and every fuzz input. */
+     * result. Without, it runs before every case and every fuzz input. With neither,
+     * cardproof puts the library's global variables back as they were when it was loaded. */
     void (*format)(const struct cardproof_host *host);
     /* Finds a named part of the host's memory, for a suite's peek, poke and faults. */
     bool (*locate)(const struct cardproof_host *host, const char *name, uint32_t *address,
                    uint32_t *size);
 };
 
+#ifdef __GNUC__
+__attribute__((visibility("default")))
+#endif
 const struct cardproof_engine *cardproof_engine(void);
 
 #ifdef __cplusplus

@@ -1,0 +1,26 @@
+# The CMake package for users' engines. It works from the build folder too, which has the shape of
+# an installation.
+
+# One library serves every command and both fuzzing engines: byprofile/entry/afl_counters.c lets
+# AFL++ read libFuzzer's kind of coverage.
+set(engine_flags "")
+set(engine_compilers "CC=gcc CXX=g++")
+if(CARDPROOF_SANITIZE)
+  set(engine_flags ${CARDPROOF_ASAN_FLAGS})
+  if(CMAKE_C_COMPILER_ID MATCHES "Clang")
+    list(APPEND engine_flags -fsanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
+    set(engine_compilers "CC=clang CXX=clang++")
+  endif()
+endif()
+
+set(package "${PROJECT_BINARY_DIR}/lib/cmake/cardproof")
+configure_file(cmake/cardproofConfig.cmake.in "${package}/cardproofConfig.cmake" @ONLY)
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file("${package}/cardproofConfigVersion.cmake"
+  COMPATIBILITY AnyNewerVersion)
+
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/harness/include" "${PROJECT_BINARY_DIR}/include" SYMBOLIC)
+
+install(DIRECTORY "${package}" DESTINATION lib/cmake)
+install(DIRECTORY examples DESTINATION share/cardproof)

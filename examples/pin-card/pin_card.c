@@ -1,0 +1,190 @@
+/* A card with a PIN and a PUK, as a cardproof engine.
+ *
+ *   00 20 00 80                  the PIN's status, at no cost
+ *   00 20 00 80 08 PIN           VERIFY
+ *   00 24 00 80 10 PIN NEW       CHANGE REFERENCE DATA
+ *   00 2C 00 80 10 PUK NEW       RESET RETRY COUNTER, with a new PIN
+ *   00 2C 01 80 08 PUK           the same, keeping the PIN */
+#include <string.h>
+
+#include "store.h"
+
+enum status {
+    SW_OK = 0x9000,
+    SW_TRIES_LEFT = 0x63C0,
+    SW_MEMORY_FAILURE = 0x6581,
+    SW_WRONG_LENGTH = 0x6700,
+    SW_BLOCKED = 0x6983,
+    SW_WRONG_PARAMETERS = 0x6A86,
+    SW_UNKNOWN_INSTRUCTION = 0x6D00,
+    SW_UNKNOWN_CLASS = 0x6E00,
+};
+
+/* The card's RAM. */
+struct card {
+    const struct cardproof_host *host;
+    struct state state;
+    bool verified;
+};
+
+struct command {
+    uint8_t p1;
+    const uint8_t *data;
+    size_t size;
+};
+
+static enum status save(struct card *card)
+{
+    return store_save(card->host, &card->state) ? SW_OK : SW_MEMORY_FAILURE;
+}
+
+/* The try is charged before the comparison, so that cutting the power can't save it. A match
+ * refills the tries in RAM, and the caller saves that together with its own change. */
+static enum status present(struct card *card, struct secret *secret, const uint8_t *guess)
+{
+    uint8_t difference = 0;
+
+    card->verified = false;
+    if (secret->tries == 0)
+        return SW_BLOCKED;
+    secret->tries--;
+    if (save(card) != SW_OK)
+        return SW_MEMORY_FAILURE;
+    for (size_t i = 0; i < SECRET_SIZE; i++)
+        difference |= guess[i] ^ secret->value[i];
+    if (difference)
+        return SW_TRIES_LEFT | secret->tries;
+    secret->tries = secret->limit;
+    return SW_OK;
+}
+
+static enum status pin_status(const struct card *card)
+{
+    if (card->state.pin.tries == 0)
+        return SW_BLOCKED;
+    return card->verified ? SW_OK : SW_TRIES_LEFT | card->state.pin.tries;
+}
+
+static enum status verify(struct card *card, struct command command)
+{
+    if (command.p1 != 0)
+        return SW_WRONG_PARAMETERS;
+    if (command.size == 0)
+        return pin_status(card);
+    if (command.size != SECRET_SIZE)
+        return SW_WRONG_LENGTH;
+
+    enum status status = present(card, &card->state.pin, command.data);
+
+    if (status == SW_OK)
+        status = save(card);
+    card->verified = status == SW_OK;
+    return status;
+}
+
+static enum status change(struct card *card, struct command command)
+{
+    if (command.p1 != 0)
+        return SW_WRONG_PARAMETERS;
+    if (command.size != SECRET_SIZE + SECRET_SIZE)
+        return SW_WRONG_LENGTH;
+
+    const enum status status = present(card, &card->state.pin, command.data);
+
+    if (status != SW_OK)
+        return status;
+    memcpy(card->state.pin.value, command.data + SECRET_SIZE, SECRET_SIZE);
+    return save(card);
+}
+
+static enum status unblock(struct card *card, struct command command)
+{
+    const bool keeps_pin = command.p1 == 1;
+    struct secret *pin = &card->state.pin;
+
+    if (command.p1 > 1)
+        return SW_WRONG_PARAMETERS;
+    if (command.size != SECRET_SIZE + (keeps_pin ? 0 : SECRET_SIZE))
+        return SW_WRONG_LENGTH;
+#ifdef PIN_CARD_FAULT
+    /* Too early: the write that charges the PUK's try saves this too, whatever the PUK. */
+    if (keeps_pin)
+        pin->tries = pin->limit;
+#endif
+
+    const enum status status = present(card, &card->state.puk, command.data);
+
+    if (status != SW_OK)
+        return status;
+    if (!keeps_pin)
+        memcpy(pin->value, command.data + SECRET_SIZE, SECRET_SIZE);
+    pin->tries = pin->limit;
+    return save(card);
+}
+
+static enum status answer(struct card *card, const uint8_t *apdu, size_t size)
+{
+    if (size < 4 || (size > 5 && size != 5U + apdu[4]))
+        return SW_WRONG_LENGTH;
+    if (apdu[0] != 0x00)
+        return SW_UNKNOWN_CLASS;
+    if (apdu[1] != 0x20 && apdu[1] != 0x24 && apdu[1] != 0x2C)
+        return SW_UNKNOWN_INSTRUCTION;
+    if (apdu[3] != 0x80)
+        return SW_WRONG_PARAMETERS;
+    if (!store_load(card->host, &card->state))
+        return SW_MEMORY_FAILURE;
+
+    const size_t data_size = size > 5 ? apdu[4] : 0;
+    const struct command command = {apdu[2], apdu + size - data_size, data_size};
+
+    if (apdu[1] == 0x20)
+        return verify(card, command);
+    return apdu[1] == 0x24 ? change(card, command) : unblock(card, command);
+}
+
+/* The rest is what cardproof calls. */
+
+static size_t power_on(void *ram, const struct cardproof_host *host, uint8_t atr[CARDPROOF_MAX_ATR])
+{
+    static const uint8_t answer_to_reset[] = {0x3B, 0x80, 0x01, 0x81};
+
+    *(struct card *)ram = (struct card){.host = host};
+    memcpy(atr, answer_to_reset, sizeof answer_to_reset);
+    return sizeof answer_to_reset;
+}
+
+static size_t transmit(void *ram, const uint8_t *command, size_t size,
+                       uint8_t response[CARDPROOF_MAX_RESPONSE])
+{
+    const enum status status = answer(ram, command, size);
+
+    response[0] = (uint8_t)(status >> 8);
+    response[1] = (uint8_t)status;
+    return 2;
+}
+
+static void format(const struct cardproof_host *host)
+{
+    struct state state = {
+        .pin = {.value = {'2', '4', '6', '8', '1', '0', 0xFF, 0xFF}, .tries = 3, .limit = 3},
+        .puk = {.value = {'1', '3', '5', '7', '9', '7', '5', '3'}, .tries = 5, .limit = 5},
+    };
+
+    store_save(host, &state);
+}
+
+const struct cardproof_engine *cardproof_engine(void)
+{
+    static const struct cardproof_engine engine = {
+        .abi = CARDPROOF_ENGINE_ABI,
+        .name = "pin-card",
+        .ram_size = sizeof(struct card),
+        .power_on = power_on,
+        .transmit = transmit,
+        .eeprom_size = STORE_SIZE,
+        .format = format,
+    };
+
+    return &engine;
+}
