@@ -94,6 +94,16 @@ static void add_utf8(struct buffer *out, uint32_t c)
         room[i] = (uint8_t)(0x80 | (c >> 6 * (tail - i) & 0x3F));
 }
 
+/* Most of a file is printable ASCII, which is copied a line at a time. */
+static size_t printable_run(const uint8_t *data, size_t size)
+{
+    size_t length = 0;
+
+    while (length < size && data[length] >= ' ' && data[length] < 0x80)
+        length++;
+    return length;
+}
+
 bool decode_text(const char *name, const void *data, size_t size, struct buffer *out,
                  struct error *error)
 {
@@ -104,6 +114,15 @@ bool decode_text(const char *name, const void *data, size_t size, struct buffer 
     size_t line = 1;
 
     for (uint32_t c = 0, previous = 0; at < size; previous = c) {
+        const size_t plain = encoding == ENCODING_UTF8 ? printable_run(bytes + at, size - at) : 0;
+
+        if (plain > 0) {
+            buffer_add(out, bytes + at, plain);
+            at += plain;
+            c = bytes[at - 1];
+            continue;
+        }
+
         const size_t width = next_character(encoding, bytes + at, size - at, &c);
 
         if (width == 0)

@@ -159,7 +159,7 @@ static bool add_names(struct layers *layers, const struct node *node, enum node_
 
 static void note_own_names(struct profile *profile, const struct node *map)
 {
-    for (size_t i = 0; map && i < map->count; i++)
+    for (size_t i = 0; map && !profile->bundled && i < map->count; i++)
         names_set(&profile->own_names, &profile->arena, map->keys[i]->text, (void *)map->keys[i]);
 }
 
@@ -333,6 +333,7 @@ struct profile *profile_load(const struct profile_options *options, struct error
             : NULL;
 
     profile->answers = options->answers;
+    profile->bundled = path != name;
     return finish(profile, path ? node_load(&profile->arena, path, error) : NULL, error);
 }
 

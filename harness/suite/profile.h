@@ -71,6 +71,7 @@ struct profile {
     unsigned depth;               /* of variables, groups and files that wait for another */
     uint64_t terms;               /* expressions read so far */
     const struct names *answers;
+    bool bundled; /* so its names are real, and the others need not be read to tell */
     bool lenient; /* it is loaded only for its names */
 };
 

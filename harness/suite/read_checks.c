@@ -10,14 +10,28 @@ static bool is_constant(const struct term *term)
     return term->expression->kind == EXPRESSION_CONSTANT && !strchr(term->node->text, '$');
 }
 
+/* Most patterns are plain hex, and are then not parsed again at each match. */
+static bool make_bytes(struct arena *arena, struct term *choice, bool is_sw)
+{
+    const char *text = choice->node->text;
+    struct value bytes;
+    struct error ignored;
+
+    if (!value_of_hex(text, strlen(text), arena, &bytes, &ignored) || (is_sw && bytes.size != 2))
+        return false;
+    choice->expression = expression_constant(arena, bytes);
+    return true;
+}
+
 bool pattern_read(struct scope *scope, const struct node *node, bool is_sw, struct pattern *pattern)
 {
     if (!scope_terms(scope, node, SCALAR_PATTERN, &pattern->choices))
         return false;
     for (size_t i = 0; i < pattern->choices.count; i++) {
-        const struct term *choice = &pattern->choices.items[i];
+        struct term *choice = &pattern->choices.items[i];
 
-        if (is_constant(choice) && !pattern_check(choice->node->text, is_sw, scope->error))
+        if (is_constant(choice) && !make_bytes(scope->arena, choice, is_sw) &&
+            !pattern_check(choice->node->text, is_sw, scope->error))
             return place_blame(choice->node->place, scope->error);
     }
     return true;

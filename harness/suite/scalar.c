@@ -2,7 +2,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "base/hex.h"
 #include "suite/expression.h"
 #include "suite/pattern.h"
 
@@ -50,6 +49,16 @@ static const struct expression *as_digit(struct arena *arena, const struct expre
     return digit;
 }
 
+static const struct expression *hex_constant(struct arena *arena, const char *text,
+                                             struct error *error)
+{
+    struct value bytes;
+
+    return value_of_hex(text, strlen(text), arena, &bytes, error)
+               ? expression_constant(arena, bytes)
+               : NULL;
+}
+
 /* A half byte is completed with 0, which the digit after it then replaces. */
 static const struct expression *as_bytes(struct arena *arena, const struct expression *pieces,
                                          struct error *error)
@@ -59,23 +68,19 @@ static const struct expression *as_bytes(struct arena *arena, const struct expre
     for (size_t i = 0; i < pieces->count; i += 2) {
         const char *text = value_text(&pieces->operands[i]->constant);
         const bool half = ends_in_half_byte(pieces, i);
-        struct buffer literal = {0};
+        const struct expression *literal =
+            hex_constant(arena, half ? arena_format(arena, "%s0", text) : text, error);
 
-        text = half ? arena_format(arena, "%s0", text) : text;
-
-        const bool ok = hex_parse(text, strlen(text), &literal, error);
-        const struct value value = value_of_bytes(literal.data, literal.size);
-        if (ok && (literal.size > 0 || pieces->count == 1))
-            expression_add(arena, bytes, expression_constant(arena, value_copy(arena, &value)));
-        buffer_free(&literal);
-        if (!ok)
+        if (!literal)
             return NULL;
+        if (literal->constant.size > 0)
+            expression_add(arena, bytes, literal);
         if (i + 1 < pieces->count)
             expression_add(arena, bytes,
                            half ? as_digit(arena, pieces->operands[i + 1])
                                 : pieces->operands[i + 1]);
     }
-    return pieces->count == 1 ? bytes->operands[0] : bytes;
+    return bytes;
 }
 
 /* Gives NULL unless the pieces make a pattern, whatever the expressions turn out to be. */
@@ -109,8 +114,9 @@ const struct expression *scalar_parse(struct resolver *resolver, const char *tex
 
     if (use == SCALAR_EXPRESSION)
         return expression_parse(resolver, text, NULL, error);
-    if (use != SCALAR_BYTES && !strchr(text, '$'))
-        return expression_constant(arena, value_of_text(text));
+    if (!strchr(text, '$'))
+        return use == SCALAR_BYTES ? hex_constant(arena, text, error)
+                                   : expression_constant(arena, value_of_text(text));
 
     struct expression *pieces = split(resolver, text, error);
     if (!pieces || use == SCALAR_TEXT)

@@ -91,7 +91,7 @@ bool profile_check_unused(const struct profile *profile, struct error *error)
         if (!check_own_name(profile, key, error))
             return false;
     }
-    for (size_t i = 0; i < profile->operations.count; i++) {
+    for (size_t i = 0; i < profile->operations.count && !profile->bundled; i++) {
         const struct operation *operation = profile->operations.entries[i].item;
 
         if (!check_members(profile, operation, WORD_OUTCOME, error) ||

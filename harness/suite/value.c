@@ -60,13 +60,23 @@ static bool refuse_as_hex(const struct value *text, struct error *error)
     return false;
 }
 
+bool value_of_hex(const char *text, size_t length, struct arena *arena, struct value *value,
+                  struct error *error)
+{
+    /* Two digits make a byte, so the buffer won't need to grow. */
+    const size_t capacity = length / 2 + 2;
+    struct buffer bytes = {.data = arena_alloc(arena, capacity), .capacity = capacity};
+    const bool ok = hex_parse(text, length, &bytes, error);
+
+    *value = value_of_bytes(bytes.data, bytes.size);
+    return ok;
+}
+
 static bool text_to_bytes(struct value *value, struct arena *arena, struct error *error)
 {
-    /* Hex is never shorter than its bytes, so the buffer won't need to grow. */
-    struct buffer bytes = {.data = arena_alloc(arena, value->size + 2),
-                           .capacity = value->size + 2};
+    struct value bytes;
 
-    if (!hex_parse(value_text(value), value->size, &bytes, error))
+    if (!value_of_hex(value_text(value), value->size, arena, &bytes, error))
         return refuse_as_hex(value, error);
     value->data = bytes.data;
     value->size = bytes.size;

@@ -41,6 +41,8 @@ extern const uint8_t value_all_hidden[1];
 struct value value_of_text(const char *text);
 struct value value_of_number(int64_t number);
 struct value value_of_bytes(const uint8_t *data, size_t size);
+bool value_of_hex(const char *text, size_t length, struct arena *arena, struct value *value,
+                  struct error *error);
 
 static inline const char *value_text(const struct value *value)
 {
