@@ -1,5 +1,7 @@
 /* From an expression's tree to its value. */
 #include <ctype.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "suite/expression.h"
@@ -90,6 +92,29 @@ static bool evaluate_call(const struct function *function, struct value *values,
     }
     *value = call.result;
     return true;
+}
+
+/* `sw != 9000` compares with nine thousand, and would be true for 90 00: a false pass. */
+static bool check_hex_not_meant(const struct expression *call, const struct value *sides,
+                                struct evaluation *evaluation)
+{
+    char digits[24];
+
+    if (!strchr("=!", call->function->name[0]))
+        return true;
+
+    const size_t literal = sides[0].kind == VALUE_NUMBER ? 0 : 1;
+    if (call->operands[literal]->kind != EXPRESSION_CONSTANT ||
+        sides[literal].kind != VALUE_NUMBER || sides[!literal].kind != VALUE_BYTES ||
+        sides[!literal].size < 2)
+        return true;
+    snprintf(digits, sizeof digits, "%" PRId64, sides[literal].number);
+    buffer_truncate(&evaluation->text, 0);
+    value_add_text(&evaluation->text, &sides[!literal], true);
+    return strcmp(buffer_text(&evaluation->text), digits) != 0 ||
+           FAIL(evaluation->error,
+                "%s is decimal here: write 0x%s for the bytes, or num() on the other side", digits,
+                digits);
 }
 
 /* Gives the digit as text. In a pattern it may be `?`. */
@@ -200,7 +225,8 @@ static bool evaluate_composite(const struct expression *expression, struct evalu
         return true;
     switch (expression->kind) {
     case EXPRESSION_CALL:
-        return evaluate_call(expression->function, operands, expression->count, evaluation, value);
+        return check_hex_not_meant(expression, operands, evaluation) &&
+               evaluate_call(expression->function, operands, expression->count, evaluation, value);
     case EXPRESSION_DIGIT:
         *value = operands[0];
         return evaluate_digit(value, evaluation);

@@ -75,6 +75,7 @@ static void operators_and_functions_follow_the_manual(void **state)
         {"cat('15')", "15"},
         {"cat(15, byte('15'))", "0F0F"},
         {"num('15')", "21"},
+        {"cat(0x03E8 == 1000, num(0x1000) != 1000, 0x10 != 10)", "010101"},
         {"'0x0F' + 0x0100", "271"},
         {"cat('0a' == '0A', 'read' == 'read', '0001' == '01', '01' == 1, 0x0001 != 0x01)",
          "0101000101"},
@@ -105,6 +106,8 @@ static void doubtful_expressions_are_refused(void **state)
     static const struct example examples[] = {
         {"cat('3')", "use byte()"},
         {"'0F' + 1", "use num()"},
+        {"0x9000 != 9000", "write 0x9000"},
+        {"6982 == 0x6982", "write 0x6982"},
         {"0F", "bytes start with 0x"},
         {"010", "no leading zero"},
         {"cat(256)", "does not fit one byte"},
