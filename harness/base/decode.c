@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/file.h"
 #include "base/text.h"
 
 enum encoding {
@@ -139,14 +138,4 @@ bool decode_text(const char *name, const void *data, size_t size, struct buffer 
     if (out->size > start && out->data[out->size - 1] != '\n')
         buffer_add_byte(out, '\n');
     return true;
-}
-
-bool decode_file(const char *path, size_t limit, struct buffer *out, struct error *error)
-{
-    struct buffer raw = {0};
-    const bool ok =
-        file_read(path, limit, &raw, error) && decode_text(path, raw.data, raw.size, out, error);
-
-    buffer_free(&raw);
-    return ok;
 }

@@ -11,7 +11,4 @@
 bool decode_text(const char *name, const void *data, size_t size, struct buffer *out,
                  struct error *error);
 
-/* The same for a file of at most `limit` bytes. */
-bool decode_file(const char *path, size_t limit, struct buffer *out, struct error *error);
-
 #endif
