@@ -83,13 +83,24 @@ void help_add_synopsis(struct buffer *out, const struct command *command)
         buffer_add_text(out, " [OPTION...]");
 }
 
+static void add_usage(struct buffer *out, const struct command *command)
+{
+    static const char label[] = "usage: ";
+    struct buffer usage = {0};
+
+    buffer_printf(&usage, "cardproof %s", command->name);
+    help_add_synopsis(&usage, command);
+    buffer_add_text(out, label);
+    add_wrapped(out, buffer_text(&usage), strlen(label));
+    buffer_free(&usage);
+}
+
 void help_add_command(struct buffer *out, const struct command *command)
 {
-    buffer_printf(out, "usage: cardproof %s", command->name);
-    help_add_synopsis(out, command);
-
     char *summary = xformat("%c%s.", toupper(command->summary[0]), command->summary + 1);
-    buffer_add_text(out, "\n\n");
+
+    add_usage(out, command);
+    buffer_add_byte(out, '\n');
     add_wrapped(out, summary, 0);
     free(summary);
     if (command->description) {

@@ -84,6 +84,9 @@ test_completion() {
     expect_equal "$(completions help compa)" compare
     expect_equal "$(completions --v)" --version
     expect_equal "$(completions report x --j)" '--junit --json'
+    expect_equal "$(completions fuzz ap)" apdu
+    expect_equal "$(completions fuzz apdu --engine '')" 'libfuzzer afl'
+    expect_equal "$(completions run --target = p)" pcsc
     expect_equal "$(completions report --html '')" ''
     expect_equal "$(completions compare '')" ''
 }

@@ -65,4 +65,13 @@ test_tear() {
     expect_equal "$(jq '.runs[0].figures | length > 0' merged.json)" true
 }
 
+test_replay() {
+    mkdir inputs
+    for number in {1..20}; do
+        echo "$number" | sha512sum >"inputs/$number"
+    done
+    expect_shards_equal_whole 0 replay --fuzzer apdu inputs
+    expect_equal "$(cat last_line)" '20 passed, 0 failed, 0 skipped'
+}
+
 run_tests
