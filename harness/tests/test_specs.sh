@@ -4,6 +4,7 @@
 source "$(dirname "$0")/lib.sh"
 
 SPECS=$ROOT/specs
+VENDOR_X=$ROOT/harness/tests/data/specs/vendor-x.yaml
 PORTABLE=("$SPECS"/{retry,lock,unlock,edc})
 
 # Writes four sorted lists of rule IDs: documented, listed, in-cases and in-unit-tests.
@@ -114,21 +115,16 @@ build_pin_card() {
         "$ROOT/harness/tests/support/pin_card.c"
 }
 
-# on_pin_card STATUS QUIRK [OPTION...]
+# on_pin_card STATUS QUIRK
 on_pin_card() {
     PIN_CARD_QUIRK=$2 expect_exit "$1" "$CARDPROOF" run "${PORTABLE[@]}" --target lib:pin_card.so \
-        --profile "$ROOT/harness/tests/data/specs/vendor-x.yaml" "${@:3}"
+        --profile "$VENDOR_X"
 }
 
 test_a_profile_with_only_verify_passes_a_sound_card() {
     build_pin_card
     on_pin_card 0 none
-    expect_text out "4 passed, 0 failed"
-    on_pin_card 0 none --allow-destructive
-    expect_text out "8 passed, 0 failed"
-    export PIN_CARD_RESTORES=1
-    on_pin_card 0 none
-    expect_text out "12 passed, 0 failed"
+    expect_text out "11 passed, 0 failed"
     on_pin_card 0 last-try-says-blocked
 }
 
@@ -137,11 +133,15 @@ test_a_profile_with_only_verify_catches_a_faulty_counter() {
     build_pin_card
     for quirk in one-try-more one-try-fewer reset-refills reset-refills-unless-blocked reset-unblocks \
         right-pin-unblocks match-refills-none match-refills-one match-refills-too-many; do
-        on_pin_card 1 "$quirk" --allow-destructive
-        expect_text out "FAIL retry-pin"
-        PIN_CARD_RESTORES=1 on_pin_card 1 "$quirk"
+        on_pin_card 1 "$quirk"
         expect_text out "FAIL retry-pin"
     done
+}
+
+test_a_default_run_on_a_real_card_spends_fewer_tries_than_it_has() {
+    expect_exit 0 "$CARDPROOF" run "${PORTABLE[@]}" --target pcsc --profile "$VENDOR_X" --dry-run
+    expect_text out "Total cost: try x 2"
+    expect_text out "3 would run"
 }
 
 run_tests

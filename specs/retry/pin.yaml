@@ -17,7 +17,8 @@ cases:
 
   - name: a wrong PIN is refused and the right one still works, with reset ${reset}
     requires: &spare_try {that: pin_tries > 1, reason: one wrong PIN would block this card}
-    matrix: {reset: [none, warm, cold]}
+    # Two rows only: a third would block a 3-try card whose match gives nothing back.
+    matrix: {reset: [none, cold]}
     steps:
       - {use: wrong_pins, with: {times: 1, reset: "${reset}"}}
       - {use: tries_left, with: {left: "${pin_tries - 1}"}}

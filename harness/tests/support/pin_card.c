@@ -1,5 +1,5 @@
 /* Another maker's card, with VERIFY and nothing else, for test_specs.sh. $PIN_CARD_QUIRK picks a
- * way to misbehave, and it can be restored only if $PIN_CARD_RESTORES is set. */
+ * way to misbehave. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -65,14 +65,13 @@ static size_t transmit(void *ram, const uint8_t *command, size_t size,
 
 const struct cardproof_engine *cardproof_engine(void)
 {
-    static struct cardproof_engine engine = {
+    static const struct cardproof_engine engine = {
         .abi = CARDPROOF_ENGINE_ABI,
         .name = "pin card",
         .power_on = power_on,
         .transmit = transmit,
+        .format = format,
     };
 
-    format(NULL);
-    engine.format = getenv("PIN_CARD_RESTORES") ? format : NULL;
     return &engine;
 }
