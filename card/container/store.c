@@ -136,35 +136,47 @@ card_sw object_find(const struct card *card, const struct object_class *klass, u
     return SW_REFERENCE_NOT_FOUND;
 }
 
+static bool claims_first_page(struct page_owner claim, uint16_t handle)
+{
+    return claim.handle == handle && claim.number != 0 && claim.part == 0;
+}
+
+/* Whether every object that the class lists has a sound first page. */
+static bool heads_are_sound(const struct card *card, const struct store *store, uint16_t handle)
+{
+    struct page page;
+    size_t sound = 0;
+
+    for (uint32_t index = 0; index < store->used; index++)
+        sound += claims_first_page(page_claim(card, store, index), handle) &&
+                 page_read(card, store, index, &page);
+    return find_class_page(card, store, handle, &page) && sound == count_objects(&page);
+}
+
 card_sw object_find_program(const struct card *card, const struct object_class *klass, uint8_t cla,
                             uint8_t ins, struct object *object)
 {
-    const uint8_t attribute[] = {TYPE_PROGRAM, cla, ins};
-    struct page class_page;
-    size_t sound = 0;
+    struct store *store = &object->store;
 
     if (klass->handle == 0)
         return SW_REFERENCE_NOT_FOUND;
-    if (store_open(card, &object->store) != SW_OK)
+    if (store_open(card, store) != SW_OK)
         return SW_MEMORY_FAILURE;
 
-    for (uint32_t index = 0; index < object->store.used; index++) {
-        const struct page_owner claim = page_claim(card, &object->store, index);
+    for (uint32_t index = 0; index < store->used; index++) {
+        uint8_t start[PAGE_PAYLOAD + OBJECT_REFERENCE];
+        const uint8_t *attribute = start + PAGE_PAYLOAD + OBJECT_ATTRIBUTE;
 
-        if (claim.handle != klass->handle || claim.number == 0 || claim.part != 0 ||
-            !page_read(card, &object->store, index, &object->first))
-            continue;
-        if (bytes_equal(object_head(object) + OBJECT_ATTRIBUTE, attribute, sizeof attribute)) {
-            object->handle = claim.handle;
-            object->number = claim.number;
+        journal_read(&card->journal, page_address(store, index), start, sizeof start);
+        if (attribute[0] == TYPE_PROGRAM && attribute[1] == cla && attribute[2] == ins &&
+            claims_first_page(page_claim(card, store, index), klass->handle) &&
+            page_read(card, store, index, &object->first)) {
+            object->handle = klass->handle;
+            object->number = start[PAGE_NUMBER];
             return check_head(object_head(object));
         }
-        sound++;
     }
-    if (!find_class_page(card, &object->store, klass->handle, &class_page) ||
-        sound != count_objects(&class_page))
-        return SW_MEMORY_FAILURE;
-    return SW_REFERENCE_NOT_FOUND;
+    return heads_are_sound(card, store, klass->handle) ? SW_REFERENCE_NOT_FOUND : SW_MEMORY_FAILURE;
 }
 
 /* Finds the page that holds byte `offset` of an object. */
