@@ -21,7 +21,7 @@ get_target_property(card_sources card SOURCES)
 file(GLOB support_sources CONFIGURE_DEPENDS
   harness/base/*.c harness/model/*.c harness/oracle/*.c harness/stream/*.c
   harness/chip/chip.c harness/chip/cipher_port.c harness/chip/memory_*.c
-  harness/fuzz/card_fuzzers.c)
+  harness/fuzz/card_fuzzers.c harness/byprofile/moves.c harness/byprofile/mutate.c)
 list(TRANSFORM parser_folders REPLACE "(.+)" "harness/\\1/*.c" OUTPUT_VARIABLE parser_globs)
 file(GLOB parser_sources CONFIGURE_DEPENDS ${parser_globs})
 
@@ -160,6 +160,7 @@ if(with_libfuzzer)
   foreach(fuzzer IN LISTS structured_fuzzers)
     fuzz_program(${fuzzer} libfuzzer ${common} fuzz_libfuzzer_mutator fuzz_support fuzz_card_edges)
   endforeach()
+  fuzz_program(profile libfuzzer ${common} fuzz_libfuzzer_mutator harness)
   fuzz_program(bytes libfuzzer ${common} fuzz_support fuzz_card_compares)
   foreach(fuzzer IN LISTS parser_fuzzers)
     fuzz_program(${fuzzer} libfuzzer ${common}
@@ -201,7 +202,13 @@ if(with_afl)
     fuzz_program(${fuzzer} afl ${common} ${asan}
       LIBRARIES fuzz_entry_afl -Wl,--whole-archive fuzz_parsers_afl -Wl,--no-whole-archive harness)
   endforeach()
-  foreach(fuzzer IN LISTS structured_fuzzers)
+  # A user's library brings its own coverage and traced comparisons, so one program serves twice.
+  fuzz_library(fuzz_afl_counters TYPE OBJECT LINTED SOURCES harness/byprofile/entry/afl_counters.c)
+  foreach(variant afl afl-cmplog)
+    fuzz_program(profile ${variant} ${common} ${asan} LINKER:--wrap=LLVMFuzzerTestOneInput
+      LIBRARIES fuzz_afl_counters fuzz_entry_afl harness)
+  endforeach()
+  foreach(fuzzer IN LISTS structured_fuzzers ITEMS profile)
     add_library(${fuzzer}-afl-mutator MODULE $<TARGET_OBJECTS:fuzz_afl_mutator>)
     target_link_libraries(${fuzzer}-afl-mutator PRIVATE fuzz_support ${NETTLE_LINK_LIBRARIES})
     target_link_options(${fuzzer}-afl-mutator PRIVATE ${fast_linker} LINKER:--no-undefined

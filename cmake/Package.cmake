@@ -21,6 +21,8 @@ write_basic_package_version_file("${package}/cardproofConfigVersion.cmake"
   COMPATIBILITY AnyNewerVersion)
 
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/harness/include" "${PROJECT_BINARY_DIR}/include" SYMBOLIC)
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/examples" "${PROJECT_BINARY_DIR}/share/cardproof/examples"
+  SYMBOLIC)
 
 install(DIRECTORY "${package}" DESTINATION lib/cmake)
 install(DIRECTORY examples DESTINATION share/cardproof)

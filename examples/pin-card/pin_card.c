@@ -2,9 +2,9 @@
  *
  *   00 20 00 80                  the PIN's status, at no cost
  *   00 20 00 80 08 PIN           VERIFY
+ *   00 20 FF 80                  forgets that the PIN was verified
  *   00 24 00 80 10 PIN NEW       CHANGE REFERENCE DATA
- *   00 2C 00 80 10 PUK NEW       RESET RETRY COUNTER, with a new PIN
- *   00 2C 01 80 08 PUK           the same, keeping the PIN */
+ *   00 2C 00 80 10 PUK NEW       RESET RETRY COUNTER */
 #include <string.h>
 
 #include "store.h"
@@ -65,8 +65,22 @@ static enum status pin_status(const struct card *card)
     return card->verified ? SW_OK : SW_TRIES_LEFT | card->state.pin.tries;
 }
 
+static enum status log_out(struct card *card)
+{
+    card->verified = false;
+#ifdef PIN_CARD_FAULT
+    /* The fault takes the tries for a part of the session, which starts anew here. */
+    card->state.pin.tries = card->state.pin.limit;
+    return save(card);
+#else
+    return SW_OK;
+#endif
+}
+
 static enum status verify(struct card *card, struct command command)
 {
+    if (command.p1 == 0xFF && command.size == 0)
+        return log_out(card);
     if (command.p1 != 0)
         return SW_WRONG_PARAMETERS;
     if (command.size == 0)
@@ -99,25 +113,18 @@ static enum status change(struct card *card, struct command command)
 
 static enum status unblock(struct card *card, struct command command)
 {
-    const bool keeps_pin = command.p1 == 1;
     struct secret *pin = &card->state.pin;
 
-    if (command.p1 > 1)
+    if (command.p1 != 0)
         return SW_WRONG_PARAMETERS;
-    if (command.size != SECRET_SIZE + (keeps_pin ? 0 : SECRET_SIZE))
+    if (command.size != SECRET_SIZE + SECRET_SIZE)
         return SW_WRONG_LENGTH;
-#ifdef PIN_CARD_FAULT
-    /* Too early: the write that charges the PUK's try saves this too, whatever the PUK. */
-    if (keeps_pin)
-        pin->tries = pin->limit;
-#endif
 
     const enum status status = present(card, &card->state.puk, command.data);
 
     if (status != SW_OK)
         return status;
-    if (!keeps_pin)
-        memcpy(pin->value, command.data + SECRET_SIZE, SECRET_SIZE);
+    memcpy(pin->value, command.data + SECRET_SIZE, SECRET_SIZE);
     pin->tries = pin->limit;
     return save(card);
 }

@@ -128,7 +128,15 @@ char *file_installed_path(const char *relative)
 
     if (!prefix)
         return xstrdup(relative);
-    for (int level = 0; level < 2; level++) {
+
+    /* The program is PREFIX/bin/NAME, and a fuzzer program PREFIX/libexec/cardproof/NAME. */
+    static const char deeper[] = "/libexec/cardproof/";
+    const char *name = strrchr(prefix, '/') + 1;
+    const size_t size = strlen(deeper);
+    const bool is_deeper =
+        (size_t)(name - prefix) >= size && memcmp(name - size, deeper, size) == 0;
+
+    for (int level = 0; level < (is_deeper ? 3 : 2); level++) {
         char *slash = strrchr(prefix, '/');
         if (slash)
             *slash = '\0';

@@ -16,7 +16,7 @@ bool file_replace(const char *path, const void *data, size_t size, struct error 
 bool file_make_folder(const char *path, struct error *error);
 
 /* The path of something installed with the program, such as "share/cardproof/specs", from the
- * folder above the program's own. The caller frees it. */
+ * top of the installation. The caller frees it. */
 char *file_installed_path(const char *relative);
 
 #endif

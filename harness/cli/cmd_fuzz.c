@@ -61,13 +61,16 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 
     if (!get_options(arguments, &options, error) || !report_options_get(arguments, &files, error))
         return EXIT_BAD_INPUT;
+
+    enum exit_status status = subject_options_open(arguments, true, &options.entry, error);
+
+    if (status != EXIT_PASSED)
+        return status;
     if (arguments_get(arguments, "prepare"))
         return campaign_prepare(&options, error) ? EXIT_PASSED : EXIT_BAD_INPUT;
     result_init(&result, "fuzz");
-    result.target = xstrdup("sim");
-
-    enum exit_status status = campaign_run(&options, &result, error);
-
+    status = campaign_run(&options, &result, error);
+    subject_describe(&result);
     if (status == EXIT_PASSED)
         status = report_finish(&result, &files, error);
     result_free(&result);
@@ -82,6 +85,8 @@ const struct command fuzz_command = {
         "apdu sends command streams, with power cuts, and image damages the card's memory first. "
         "vm runs programs on the card. An independent model predicts every answer. bytes is a "
         "plain crash-only fuzzer to compare with, and the rest fuzz cardproof's own parsers.\n\n"
+        "With --target lib:FILE or --profile, apdu becomes the fuzzer named profile: it sends the "
+        "profile's operations to your own engine, and watches its try counters and secrets.\n\n"
         "It starts from the corpus, the bundled one, and seeds made from the suites, and stops at "
         "the first finding or when the time is up. New inputs are merged into the corpus, also "
         "after Ctrl-C. The output folder gets summary.json and the findings. By default it is "
@@ -89,6 +94,7 @@ const struct command fuzz_command = {
     .options =
         (const struct command_option[]){
             {"engine", "libfuzzer|afl", "the fuzzing engine (libfuzzer)", false},
+            SUBJECT_OPTIONS,
             SANITIZER_OPTION,
             {"time", "SECONDS", "how long to fuzz; 0 is until Ctrl-C (60)", false},
             {"jobs", "N", "how many processes fuzz at once (1)", false},
@@ -102,6 +108,7 @@ const struct command fuzz_command = {
         },
     .examples =
         (const char *const[]){"cardproof fuzz apdu --time 10",
+                              "cardproof fuzz apdu --target lib:my_card.so --profile my-card.yaml",
                               "cardproof fuzz image --engine afl --jobs 2 --html image.html",
                               "cardproof fuzz apdu --sanitizer memory --corpus nightly/apdu", NULL},
     .run = run,

@@ -30,9 +30,13 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         error_set(error, "minimize takes one input");
         return EXIT_BAD_INPUT;
     }
-    if (!replay_options_get(arguments, &options, error) ||
-        !arguments_number(arguments, "time", 1, MAX_SECONDS, &seconds, error))
+    if (!arguments_number(arguments, "time", 1, MAX_SECONDS, &seconds, error))
         return EXIT_BAD_INPUT;
+
+    const enum exit_status opened = replay_options_get(arguments, &options, error);
+
+    if (opened != EXIT_PASSED)
+        return opened;
 
     char *stem = stem_of(arguments_get(arguments, "out"), arguments->operands[0]);
     const enum exit_status status =

@@ -18,15 +18,18 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         error_set(error, "replay needs a file or a folder of inputs");
         return EXIT_BAD_INPUT;
     }
-    if (!replay_options_get(arguments, &options, error) ||
-        !arguments_number(arguments, "jobs", 1, FUZZ_MAX_JOBS, &jobs, error) ||
+    if (!arguments_number(arguments, "jobs", 1, FUZZ_MAX_JOBS, &jobs, error) ||
         !shard_parse(arguments_get(arguments, "shard"), &shard, error) ||
         !report_options_get(arguments, &files, error))
         return EXIT_BAD_INPUT;
+
+    const enum exit_status opened = replay_options_get(arguments, &options, error);
+
+    if (opened != EXIT_PASSED)
+        return opened;
     options.jobs = jobs;
     interrupt_defer();
     result_init(&result, "replay");
-    result.target = xstrdup("sim");
     result.shard = shard;
     if (options.memory_sanitizer)
         result_pairs_set(&result.settings, "sanitizer", "memory");
@@ -36,6 +39,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     enum exit_status status = EXIT_BAD_INPUT;
 
     result.seconds = clock_seconds() - started;
+    subject_describe(&result);
     if (!read)
         result_stop(&result, EXIT_BAD_INPUT, error->message);
     if (read || result.case_count)

@@ -13,17 +13,47 @@ bool sanitizer_option_get(const struct arguments *arguments, bool *memory, struc
            FAIL(error, "--sanitizer is address or memory, not '%s'", name);
 }
 
-bool replay_options_get(const struct arguments *arguments, struct replay_options *options,
-                        struct error *error)
+enum exit_status subject_options_open(const struct arguments *arguments, bool to_fuzz,
+                                      const struct catalogue_entry **entry, struct error *error)
+{
+    const struct subject_options options = {arguments_get(arguments, "target"),
+                                            arguments_get(arguments, "profile"),
+                                            arguments_get(arguments, "image")};
+    const struct fuzzer *named = *entry ? (*entry)->fuzzer : &apdu_fuzzer;
+
+    if (named != &profile_fuzzer && !options.profile && !options.image &&
+        (!options.target || strcmp(options.target, "sim") == 0))
+        return EXIT_PASSED;
+    if (named != &profile_fuzzer && named != &apdu_fuzzer) {
+        error_set(error, "the %s fuzzer takes no --target, --profile or --image; apdu does",
+                  named->name);
+        return EXIT_BAD_INPUT;
+    }
+    *entry = catalogue_get(profile_fuzzer.name, error);
+
+    const enum exit_status status = subject_open(&options, error);
+
+    return status == EXIT_PASSED && to_fuzz && !subject_check_fuzzable(&options, error)
+               ? EXIT_BAD_INPUT
+               : status;
+}
+
+enum exit_status replay_options_get(const struct arguments *arguments,
+                                    struct replay_options *options, struct error *error)
 {
     const char *name = arguments_get(arguments, "fuzzer");
     const struct catalogue_entry *entry = name ? catalogue_get(name, error) : NULL;
     uint64_t timeout = (uint64_t)SANDBOX_TIMEOUT;
 
+    *options = (struct replay_options){.jobs = 1};
     if ((name && !entry) ||
-        !arguments_number(arguments, "timeout", 1, MAX_TIMEOUT, &timeout, error))
-        return false;
-    *options = (struct replay_options){
-        .fuzzer = entry ? entry->fuzzer : NULL, .timeout = (double)timeout, .jobs = 1};
-    return sanitizer_option_get(arguments, &options->memory_sanitizer, error);
+        !arguments_number(arguments, "timeout", 1, MAX_TIMEOUT, &timeout, error) ||
+        !sanitizer_option_get(arguments, &options->memory_sanitizer, error))
+        return EXIT_BAD_INPUT;
+
+    const enum exit_status status = subject_options_open(arguments, false, &entry, error);
+
+    options->fuzzer = entry ? entry->fuzzer : NULL;
+    options->timeout = (double)timeout;
+    return status;
 }

@@ -1,7 +1,8 @@
-/* The options that `replay` and `minimize` share, and one that `fuzz` has too. */
+/* The options that `replay` and `minimize` share, and those that `fuzz` has too. */
 #ifndef CLI_REPLAY_OPTIONS_H
 #define CLI_REPLAY_OPTIONS_H
 
+#include "byprofile/subject.h"
 #include "cli/command.h"
 #include "fuzz/catalogue.h"
 #include "triage/replay.h"
@@ -11,14 +12,25 @@
 /* clang-format off */
 #define SANITIZER_OPTION \
     {"sanitizer", "address|memory", "ASan with UBSan (the default), or MSan", false}
+#define SUBJECT_OPTIONS \
+    {"target", "TARGET", "sim (the default), or lib:FILE for your own engine", false}, \
+    {"profile", "PROFILE", "take commands and rules from this profile, and not from the model", false}, \
+    {"image", "FILE", "with a profile, the memory that each input starts from", false}
 #define REPLAY_OPTIONS \
+    SUBJECT_OPTIONS, \
     {"fuzzer", FUZZER_NAMES, "whose inputs these are; by default each says so, or its folder does", false}, \
     SANITIZER_OPTION, \
     {"timeout", "SECONDS", "an input that takes longer is a hang (10)", false}
 /* clang-format on */
 
 bool sanitizer_option_get(const struct arguments *arguments, bool *memory, struct error *error);
-bool replay_options_get(const struct arguments *arguments, struct replay_options *options,
-                        struct error *error);
+
+/* If the options ask for the profile fuzzer, opens its card and makes it *entry, which is the
+ * fuzzer that the user named, or NULL. */
+enum exit_status subject_options_open(const struct arguments *arguments, bool to_fuzz,
+                                      const struct catalogue_entry **entry, struct error *error);
+
+enum exit_status replay_options_get(const struct arguments *arguments,
+                                    struct replay_options *options, struct error *error);
 
 #endif

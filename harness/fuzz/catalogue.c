@@ -14,6 +14,7 @@ static const struct catalogue_entry entries[] = {
     {&image_fuzzer, seeds_add_cases},
     {&vm_fuzzer, NULL},
     {&bytes_fuzzer, NULL},
+    {&profile_fuzzer, NULL},
     {&suite_fuzzer, seeds_add_suite_files},
     {&expression_fuzzer, seeds_add_expressions},
     {&trace_fuzzer, NULL},
@@ -70,7 +71,7 @@ char *catalogue_need_program(const struct fuzzer *fuzzer, const char *variant, s
 
     if (path)
         return path;
-    if (msan && !fuzzer->mutate)
+    if (msan && !fuzzer->spell_out)
         error_set(error, "the %s fuzzer has no MemorySanitizer build; apdu, image and vm have",
                   fuzzer->name);
     else

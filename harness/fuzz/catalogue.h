@@ -5,7 +5,7 @@
 #include "fuzz/fuzzer.h"
 
 /* The names, for help and completion. */
-#define FUZZER_NAMES "apdu|image|vm|bytes|suite|expression|trace|compiler"
+#define FUZZER_NAMES "apdu|image|vm|bytes|profile|suite|expression|trace|compiler"
 
 struct seeds;
 

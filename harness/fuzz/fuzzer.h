@@ -42,9 +42,12 @@ struct fuzzer {
     /* The same input, starting from a card as its layout makes it. With `survey`, it ends with
      * commands that look at everything, so that a wrong write shows in an answer. */
     void (*spell_out)(struct input input, bool survey, struct buffer *out);
+
+    /* The words that name its card to `replay` and `run`, up to a NULL. */
+    const char *const *run_options;
 };
 
-extern const struct fuzzer apdu_fuzzer, image_fuzzer, vm_fuzzer, bytes_fuzzer;
+extern const struct fuzzer apdu_fuzzer, image_fuzzer, vm_fuzzer, bytes_fuzzer, profile_fuzzer;
 extern const struct fuzzer suite_fuzzer, expression_fuzzer, trace_fuzzer, compiler_fuzzer;
 
 static inline struct input input_of(const struct buffer *buffer)

@@ -13,6 +13,7 @@ void trial_begin(struct trial *trial)
         return;
     trial->trail->card[0] = '\0';
     trial->trail->layout[0] = '\0';
+    trial->trail->profile[0] = '\0';
     trial->trail->step_count = 0;
     trial->trail->byte_count = 0;
     trial->trail->overflowed = false;

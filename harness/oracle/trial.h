@@ -37,6 +37,7 @@ struct trail_step {
     struct trail_span operand;  /* what an @ in a derived value's expression stands for */
     struct trail_span expected; /* data and status word; empty where any answer will do */
     struct trail_span answer;   /* empty if none came */
+    struct trail_span script;   /* its lines in a suite, if the trail has a profile */
     struct fault fault;
     bool cut;        /* the power failed during this step */
     bool challenge;  /* the answer's data is a new challenge */
@@ -44,8 +45,9 @@ struct trail_step {
 };
 
 struct trail {
-    char card[64];   /* the starting card, in words */
-    char layout[32]; /* the name of its layout in specs/cards, or empty */
+    char card[64];     /* the starting card, in words */
+    char layout[32];   /* the name of its layout in specs/cards, or empty */
+    char profile[128]; /* the name of the profile that the steps' scripts are in, or empty */
     size_t step_count;
     size_t byte_count;
     bool overflowed; /* the last steps are missing */

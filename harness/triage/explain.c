@@ -94,6 +94,10 @@ static char *rerun_command(const struct sandbox_task *task, const char *path)
 
     buffer_printf(&command, "cardproof replay --fuzzer %s %s", task->fuzzer->name,
                   task->program ? "--sanitizer memory " : "");
+    for (const char *const *word = task->fuzzer->run_options; word && *word; word++) {
+        text_add_shell_word(&command, *word);
+        buffer_add_byte(&command, ' ');
+    }
     text_add_shell_word(&command, path);
     return buffer_take(&command);
 }

@@ -100,13 +100,15 @@ static bool copy_layout(const char *file_name, const char *stem, struct error *e
     return copied;
 }
 
-static enum exit_status confirm(const char *path, struct error *error)
+static enum exit_status confirm(const struct fuzzer *fuzzer, const char *path, struct error *error)
 {
     struct process run = {0};
     int status = 0;
 
     process_add(&run, "/proc/self/exe");
     process_add(&run, "run");
+    for (const char *const *word = fuzzer->run_options; word && *word; word++)
+        process_add(&run, "%s", *word);
     process_add(&run, "%s%s", path[0] == '-' ? "./" : "", path);
     if (process_start(&run, "/dev/null", error))
         status = process_wait(&run);
@@ -132,7 +134,7 @@ static enum exit_status write_case(const struct minimizer *minimizer, const stru
     trail_write_suite(trial, card, &suite);
     if ((!card || copy_layout(card, minimizer->stem, error)) &&
         file_replace(path, suite.data, suite.size, error))
-        status = confirm(path, error);
+        status = confirm(minimizer->loaded.task.fuzzer, path, error);
     if (status == EXIT_PASSED)
         say("wrote ", path,
             trail_needs_chip(trial->trail)

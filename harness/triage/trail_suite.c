@@ -179,6 +179,10 @@ static void add_memory_step(const struct writer *writer, const char *action,
 
 static void add_step(struct writer *writer, const struct trail_step *step)
 {
+    if (writer->trail->profile[0]) {
+        buffer_add_text(writer->out, trail_text(writer->trail, step->script));
+        return;
+    }
     switch (step->kind) {
     case TRAIL_SEND:
         add_send(writer, step);
@@ -218,17 +222,27 @@ static void add_alternatives(const struct writer *writer)
     buffer_add_text(writer->out, writer->alternatives ? "\n" : "");
 }
 
+/* For the inside of single quotes. */
+static void add_quotable(struct buffer *out, const char *text)
+{
+    for (const char *c = text; *c; c++)
+        buffer_printf(out, *c == '\'' ? "''" : "%c", (uint8_t)*c < ' ' || *c == '$' ? ' ' : *c);
+}
+
 void trail_write_suite(const struct trial *trial, const char *card, struct buffer *out)
 {
     struct writer writer = {trial->trail, out, 0, 0};
+    const char *profile = trial->trail->profile;
 
     buffer_add_text(out, "# Written by cardproof minimize. It expects what a sound card does.\n"
-                         "version: 1\nwritten_for: reference\n");
+                         "version: 1\nwritten_for: ");
+    buffer_add_text(out, profile[0] ? "'" : "reference");
+    add_quotable(out, profile);
+    buffer_add_text(out, profile[0] ? "'\n" : "\n");
     if (card)
         buffer_printf(out, "card: %s\n", card);
     buffer_add_text(out, "cases:\n  - name: 'never again: ");
-    for (const char *c = trial->finding.cause; *c; c++)
-        buffer_add_byte(out, *c < ' ' || *c > '~' || strchr("'$", *c) ? ' ' : (uint8_t)*c);
+    add_quotable(out, trial->finding.cause);
     buffer_add_text(out, "'\n    destructive: true\n    steps:\n");
     for (; writer.index < trial->trail->step_count; writer.index++)
         add_step(&writer, &trial->trail->steps[writer.index]);

@@ -1,0 +1,70 @@
+/* What an engine needs for `fuzz`, beyond what it needs to run. */
+#include "byprofile/subject.h"
+
+#include <string.h>
+
+#include "base/file.h"
+#include "triage/sandbox.h"
+
+#define LIBRARY_PREFIX "lib:"
+#define MAX_LIBRARY_SIZE (1024U << 20)
+#define SECONDS_ALLOWED 2.0
+
+/* A library that counts its edges imports this function. */
+static bool has_coverage(const char *path, struct error *error)
+{
+    static const char import[] = "__sanitizer_cov_8bit_counters_init";
+    struct buffer library = {0};
+    const bool found =
+        file_read(path, MAX_LIBRARY_SIZE, &library, error) &&
+        (memmem(buffer_text(&library), library.size, import, sizeof import) ||
+         FAIL(error,
+              "%s gives no coverage to fuzz by: build it with cardproof_add_engine(), from a "
+              "cardproof that was built with clang and its sanitizers",
+              path));
+
+    buffer_free(&library);
+    return found;
+}
+
+static bool fails(struct sandbox *sandbox, size_t index, bool *exists)
+{
+    struct buffer input = {0};
+
+    *exists = profile_fuzzer.first_input(index, &input);
+
+    const struct sandbox_task task = {
+        .fuzzer = &profile_fuzzer, .input = input_of(&input), .timeout = SECONDS_ALLOWED};
+    const bool failed = *exists && trial_failed(sandbox_run(sandbox, &task).trial);
+
+    buffer_free(&input);
+    return failed;
+}
+
+/* The first input asks only whether the card is as the profile says. If it passes, and fails after
+ * another has passed, then that one left something behind. Any other failure is a finding. */
+static bool starts_afresh(void)
+{
+    struct sandbox *sandbox = sandbox_new();
+    bool exists = true;
+    bool fresh = true;
+
+    for (size_t i = 0; fresh && !fails(sandbox, i, &exists) && exists; i++)
+        fresh = !fails(sandbox, 0, &exists);
+    sandbox_free(sandbox);
+    return fresh;
+}
+
+bool subject_check_fuzzable(const struct subject_options *options, struct error *error)
+{
+    const size_t prefix = strlen(LIBRARY_PREFIX);
+
+    if (!options->target || strncmp(options->target, LIBRARY_PREFIX, prefix) != 0)
+        return true;
+    return has_coverage(options->target + prefix, error) &&
+           (starts_afresh() ||
+            FAIL(error,
+                 "%s keeps state from one input to the next. Give the engine a `format` that "
+                 "makes all of the card new, or keep all lasting state in the host's memory",
+                 options->target + prefix));
+}

@@ -1,0 +1,14 @@
+/* Plays inputs to an in-process card, under the retry oracle. */
+#ifndef BYPROFILE_PLAYER_H
+#define BYPROFILE_PLAYER_H
+
+#include "byprofile/grammar.h"
+
+/* The card must have `restore`. Both must outlive the player. */
+struct player *player_new(const struct grammar *grammar, struct target *card);
+void player_free(struct player *player);
+
+/* Starts from a fresh card, and ends by looking at every counter. */
+void player_play(struct player *player, struct input input, struct trial *trial);
+
+#endif
