@@ -31,6 +31,7 @@ measure() {
         timed scriptor scriptor
         timed runner "$CARDPROOF" run --target pcsc --allow-destructive suite.yaml
     done
+    grep ^CARDPROOF_SANITIZE "$CARDPROOF_BUILD/CMakeCache.txt"
     awk -v apdus="$APDUS" -v bare="$(median bare)" -v scriptor="$(median scriptor)" \
         -v runner="$(median runner)" 'BEGIN {
         printf "PC/SC, APDUs/s: bare loop %.0f, scriptor %.0f, runner %.0f\n",
