@@ -13,7 +13,7 @@ CARDPROOF=${CARDPROOF:-$CARDPROOF_BUILD/bin/cardproof}
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
 
 fail() {
-    printf 'line %s: %s\n' "${BASH_LINENO[-3]}" "$*" >&2
+    printf 'line %s: %s\n' "${BASH_LINENO[-4]}" "$*" >&2
     exit 1
 }
 
