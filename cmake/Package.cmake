@@ -24,5 +24,10 @@ file(CREATE_LINK "${PROJECT_SOURCE_DIR}/harness/include" "${PROJECT_BINARY_DIR}/
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/examples" "${PROJECT_BINARY_DIR}/share/cardproof/examples"
   SYMBOLIC)
 
+# These are built from outside the tree. This target gives lint their compile commands.
+file(GLOB outside_sources examples/*/*.c harness/tests/data/engine/*.c)
+add_library(outside_engines OBJECT EXCLUDE_FROM_ALL ${outside_sources})
+target_link_libraries(outside_engines PRIVATE harness cardproof_warnings)
+
 install(DIRECTORY "${package}" DESTINATION lib/cmake)
 install(DIRECTORY examples DESTINATION share/cardproof)

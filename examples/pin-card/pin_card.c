@@ -15,6 +15,7 @@ enum status {
     SW_MEMORY_FAILURE = 0x6581,
     SW_WRONG_LENGTH = 0x6700,
     SW_BLOCKED = 0x6983,
+    SW_NOT_FOUND = 0x6A82,
     SW_WRONG_PARAMETERS = 0x6A86,
     SW_UNKNOWN_INSTRUCTION = 0x6D00,
     SW_UNKNOWN_CLASS = 0x6E00,
@@ -135,6 +136,8 @@ static enum status answer(struct card *card, const uint8_t *apdu, size_t size)
         return SW_WRONG_LENGTH;
     if (apdu[0] != 0x00)
         return SW_UNKNOWN_CLASS;
+    if (apdu[1] == 0xA4) /* SELECT: it has no files */
+        return SW_NOT_FOUND;
     if (apdu[1] != 0x20 && apdu[1] != 0x24 && apdu[1] != 0x2C)
         return SW_UNKNOWN_INSTRUCTION;
     if (apdu[3] != 0x80)

@@ -22,14 +22,11 @@ static const struct token *variable_like(const struct grammar *grammar, const ch
     }
 }
 
-/* `secret` is NULL unless the argument is a guess. NULL stands for the default. */
-static const struct token *usual(const struct retry *retry, const struct parameter *parameter,
-                                 const struct watch *secret, uint8_t which)
+/* NULL stands for the default. */
+static const struct token *usual(const struct grammar *grammar, const struct parameter *parameter,
+                                 uint8_t which)
 {
-    if (secret)
-        return &secret->candidates[which % secret->candidate_count];
-    return parameter->fallback.expression ? NULL
-                                          : variable_like(retry->grammar, parameter->name, which);
+    return parameter->fallback.expression ? NULL : variable_like(grammar, parameter->name, which);
 }
 
 static struct value altered(struct input from, struct choice choice, struct arena *arena)
@@ -48,8 +45,9 @@ static const struct token *choose(const struct retry *retry, const struct verb *
                                   const struct parameter *parameter, struct choice choice)
 {
     const bool guesses = verb_guesses(verb) && strcmp(parameter->name, "value") == 0;
-    const struct token *base =
-        usual(retry, parameter, guesses ? &retry->watches[verb->guard] : NULL, choice.which);
+    const struct watch *watch = &retry->watches[verb->guard];
+    const struct token *base = guesses ? &watch->candidates[choice.which % watch->candidate_count]
+                                       : usual(retry->grammar, parameter, choice.which);
     struct value value;
 
     switch (choice.source) {

@@ -214,17 +214,25 @@ enum guess {
     GUESS_UNCLEAR, /* another value, which the card may fairly take for the right one or for none */
 };
 
+static bool is_candidate(const struct watch *watch, const struct token *value)
+{
+    bool found = false;
+
+    for (size_t i = 0; i < watch->candidate_count; i++)
+        found |= equal(value->bytes, watch->candidates[i].bytes);
+    return found;
+}
+
 static enum guess guess_of(const struct retry *retry, const struct call *call)
 {
     const struct watch *watch = &retry->watches[call->verb->guard];
     const struct token *value = &call->value;
     bool coded_alike = false;
 
-    for (size_t i = 0; i < watch->candidate_count; i++) {
-        if (equal(value->bytes, watch->candidates[i].bytes))
-            return GUESS_IS_RIGHT;
+    if (is_candidate(watch, value))
+        return GUESS_IS_RIGHT;
+    for (size_t i = 0; i < watch->candidate_count; i++)
         coded_alike |= equal(value->coded, watch->candidates[i].coded);
-    }
     if (coded_alike)
         return GUESS_UNCLEAR;
     /* VERIFY's data is the guess and nothing else, so even the right one with more after it is
@@ -238,10 +246,8 @@ static enum guess guess_of(const struct retry *retry, const struct call *call)
 
 static void add_candidate(struct retry *retry, struct watch *watch, struct token value)
 {
-    for (size_t i = 0; i < watch->candidate_count; i++) {
-        if (equal(value.bytes, watch->candidates[i].bytes))
-            return;
-    }
+    if (is_candidate(watch, &value))
+        return;
     token_find_coding(&value, retry->grammar, retry->arena);
     /* A value that `verify` can't send may have been stored as anything. */
     retry->lost |= watch->candidate_count == MAX_CANDIDATES || value.bytes.size == 0 ||
@@ -295,6 +301,19 @@ static void allow_unblock(struct retry *retry, const struct call *call)
                                              : retry->grammar->guards[pin].secret);
 }
 
+/* Two counters of a profile can be one on the card, as the PUK's and an issuer key's may be. */
+static void allow_twins(struct retry *retry, const struct call *call)
+{
+    for (size_t i = 0; i < retry->grammar->guard_count; i++) {
+        struct watch *watch = &retry->watches[i];
+
+        if (i == call->verb->guard || !is_candidate(watch, &call->value))
+            continue;
+        watch->most = watch->most > 0 ? retry->grammar->guards[i].limit : 0;
+        retry->lost |= call->verb->role == ROLE_CHANGE;
+    }
+}
+
 /* The secret was right, and the command may have been carried out, in whole or in part. */
 static void allow_effects(struct retry *retry, const struct call *call)
 {
@@ -304,6 +323,7 @@ static void allow_effects(struct retry *retry, const struct call *call)
 
     retry->privileged = true;
     watch->most = retry->grammar->guards[call->verb->guard].limit;
+    allow_twins(retry, call);
     if (role == ROLE_CHANGE && done)
         watch->candidate_count = 0;
     if (role == ROLE_CHANGE && retry->accepted)

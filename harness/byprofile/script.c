@@ -61,9 +61,11 @@ static void add_token(struct buffer *out, const struct grammar *grammar, const s
     }
 }
 
+/* No card answers 0000. A case in which every step took any answer would be refused as one that
+ * can't fail, though a crash fails it. */
 static void add_any_status(struct buffer *out, bool may_cut)
 {
-    buffer_printf(out, KEY "sw: '?\???%s'\n", may_cut ? " | cut" : "");
+    buffer_add_text(out, may_cut ? KEY "sw: '?\??? | cut'\n" : KEY "sw: not 0000\n");
 }
 
 void script_add_call(struct buffer *out, const struct grammar *grammar, const struct verb *verb,

@@ -55,7 +55,7 @@ test_each_rule_of_the_oracle_finds_its_fault() {
     expect_finding corrupts 'pin: the right secret is refused' "$(raw 00100000)" $RIGHT_PIN
     expect_finding leak 'pin: the secret is in a response' "$(raw 00B0000000)"
     expect_finding mute 'the reply has no status word' "$(raw 00100000)"
-    expect_finding overflow 'global-buffer-overflow' "$(raw 00100000)"
+    expect_finding overflow 'AddressSanitizer: global-buffer-overflow' "$(raw 00100000)"
 }
 
 test_raw_bytes_that_have_the_right_raise_no_alarm() {
@@ -150,11 +150,17 @@ test_the_built_in_card_gives_the_same_verdicts_and_no_finding_as_a_library() {
     expect_exit 0 "$CARDPROOF" run "${portable[@]}" --json sim.json
     expect_exit 0 "$CARDPROOF" run "${portable[@]}" --json lib.json "${own[@]}"
     expect_text out ' 0 failed, 0 skipped'
-    expect_equal "$(jq -c '[.cases[] | [.name, .verdict]]' lib.json)" \
-        "$(jq -c '[.cases[] | [.name, .verdict]]' sim.json)"
+    jq -r '.runs[0].cases[] | .verdict + " " + .name' lib.json >lib.txt
+    jq -r '.runs[0].cases[] | .verdict + " " + .name' sim.json >sim.txt
+    expect_text lib.txt 'passed mismatches up to the limit block the PIN'
+    diff sim.txt lib.txt
     expect_exit 0 "$CARDPROOF" fuzz apdu "${own[@]}" --time 4 --seed 1 --out lib
     expect_equal "$(jq '.edges > 200' lib/summary.json)" true
     expect_exit 0 "$CARDPROOF" replay --profile reference lib/corpus
+}
+
+test_several_counters_and_a_key_that_is_proved_by_cryptogram_raise_no_alarm() {
+    expect_exit 0 "$CARDPROOF" fuzz apdu --profile "$DATA/more-counters.yaml" --time 3 --seed 1
 }
 
 run_tests
