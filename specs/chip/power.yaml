@@ -137,7 +137,7 @@ cases:
           - {if: finished, use: logged_or_not, with: {finished: true}}
           - {send: 80 B0 00 00 00, sw: 9000 | 6281, data: "empty | 0000 | F008 ${serial}"}
 
-  - name: a failed write costs a right key one try at most, and an uncharged try matches nothing
+  - name: a failed write costs a right key one try at most, and matches nothing
     covers: [CHIP-3, TEAR-2]
     steps:
       - repeat: 12
@@ -145,7 +145,7 @@ cases:
         steps:
           - use: fresh
           - {use: unwritten, with: {apdu: "00 20 00 01 ${lv(pin)}", write: "${write}"}}
-          - {if: write == 1, send: 80 B2 01 02 00, sw: not 9000}
+          - {send: 80 B2 01 02 00, sw: "${if(finished, 0x9000, 0x6982)}"}
           - reset: cold
           - {send: 00 20 00 01, sw: 63CF | 63CE, assert: sw == 0x63CF or not finished}
 

@@ -99,7 +99,7 @@ cases:
     covers: [VM-3]
     steps:
       # push 1; push 1; emit; push the value; fail; end
-      - matrix: {status: [6200, 6A84, 6FFF, 9001, 9FFF]}
+      - matrix: {status: [6200, 6281, 6A84, 6FFF, 9001, 9FFF]}
         steps:
           - {use: run, with: {code: "0101 0101 44 02${status} 32 00", answer: "${status}"}}
       - matrix: {value: [00000000, 000061FF, 00007000, 00008FFF, 00009000, 0000A000, 00016A84, 80009001]}

@@ -122,3 +122,42 @@ cases:
       - {fault: stuck-at-1, at: container.auth.secret_tries, bits: 01}
       - {use: right, with: {p1: 02, answer: 6581}}
       - {use: note, with: {n: 09, answer: 6581 | 6982}}
+
+  - name: damage to ${part} during a session stops ${command}
+    table:
+      - [part, command, apdu]
+      - [container.store, SELECT CLASS, "80 A4 00 00 ${lv(bank)}"]
+      - [container.store, ACCESS OBJECT, "80 42 B0 00 08 51 06 ${shop} 03"]
+      - [container.store, a program, 80 50 00 00]
+      - [container.store, GET ACCESS RIGHT, "80 46 01 00 0F 61 03 4F 01 AA 57 08 ${container_pin}"]
+      - [container.store, INSERT OBJECT, &insert "80 40 00 00 16 7A 14 51 06 ${shop} 09 520100 53020000 7B03 910100"]
+      - [container.auth, INSERT OBJECT, *insert]
+      - [container.auth, GET ACCESS RIGHT, "80 46 80 00 0A 57 08 ${container_pin}"]
+      - [container.auth, UNBLOCK CAK, "80 44 02 00 14 57 08 ${container_pin} 5B 08 ${zero}"]
+      - [class.4601000001, INSERT OBJECT, *insert]
+      - [class.4601000001, a delete, "80 42 A0 00 08 51 06 ${shop} 03"]
+      - [class.4601000001, an unknown command, 80 51 00 00]
+      - [object.460100000102.page.2, a delete, "80 42 A0 00 08 51 06 ${shop} 02"]
+    steps:
+      - use: two_classes
+      - {fault: flip, at: "${part}.checksum", bits: 01}
+      - {send: "${apdu}", sw: 6581, data: empty}
+
+  - name: a forged checksum does not get ${what} past the card
+    table:
+      # `bytes` go at `offset` in the part. An object's page has 4 bytes of owner, and then its head.
+      - [what, part, offset, bytes, apdu]
+      - [more pages than the store has, container.store, 0, 01BA, "80 A4 00 00 ${lv(shop)}"]
+      - [public items longer than their block, container.public, 0, 7E, "00 A4 04 00 ${lv(container)} 00"]
+      - [a PIN of 17 bytes, object.460100000101, 11, 0011, &prove "80 42 81 00 0B 51 06 ${shop} 01 57 01 00"]
+      - [a key of no known algorithm, object.460100000101, 5, 07, *prove]
+      - [a PIN with no try counter, object.460100000101, 9, 00, *prove]
+      - [an object longer than any command, object.460100000103, 11, 0801, &read "80 42 B0 00 08 51 06 ${shop} 03"]
+      - [an item that overruns its object, object.460100000103, 19, 03, *read]
+      - [a counter that is a template, object.460100000103, 18, 76025600, *read]
+      - [a program with no code, object.460100000104, 17, 5E, 80 50 00 00]
+    steps:
+      - use: two_classes
+      - {peek: "${part}", save: {body: "cat(data[:offset], bytes, data[offset + len(bytes):-2])"}}
+      - {poke: "${part}", value: "${body} ${crc(body)}"}
+      - {send: "${apdu}", sw: 6581, data: empty}

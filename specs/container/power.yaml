@@ -175,3 +175,24 @@ cases:
           - send: ${probe}
             sw: any
             assert: cat(data, sw) == after or (cat(data, sw) == before and not finished)
+
+  - name: ${grant} is given only if every write succeeds
+    covers: [CHIP-3, CON-9]
+    table:
+      - [grant, apdu, probe, granted, refused]
+      - [a proof, "80 42 81 00 0E 51 06 ${shop} 01 57 04 31323334", "80 42 B0 00 08 51 06 ${shop} 02", 9000, 6985]
+      - [a program's proof, 80 50 00 00 04 31323334, "80 42 B0 00 08 51 06 ${shop} 02", 9000, 6985]
+      - [the right to insert, "80 46 02 00 13 61 07 4F 05 ${shop} 57 08 ${container_pin}", 80 40 00 00, 6A80, 6982]
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - use: begin
+          - {use: key, with: {n: 01}}
+          - {use: note, with: {n: 02, access: 01 01}}
+          - {use: program, with: {code: 0101 0100 42 54 00}}
+          - use: select
+          - {use: unwritten, with: {apdu: "${apdu}", write: "${write}"}}
+          - {send: "${probe}", sw: "${if(finished, granted, refused)}"}

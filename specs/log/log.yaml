@@ -160,6 +160,7 @@ cases:
   - name: invalidating the control block kills the whole card
     covers: [LOG-3, LOG-6, APDU-2]
     steps:
+      - use: personal
       - use: issuer
       - {send: 80 04 FF 00, cost: the card}
       - repeat: 2
