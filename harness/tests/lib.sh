@@ -42,6 +42,13 @@ expect_equal() {
     [[ $1 == "$2" ]] || fail "got '$1', not '$2'"
 }
 
+# doc_block PAGE LANGUAGE [N]: the Nth block of code in that language, or all of them.
+doc_block() {
+    awk -v fence="\`\`\`$2" -v wanted="${3:-0}" '
+        /^```/ { inside = $0 == fence && (++count == wanted || !wanted); next }
+        inside' "$ROOT/docs/$1"
+}
+
 # Runs every test_* function, or those whose names hold $TEST_FILTER.
 run_tests() {
     local name scratch status passed=0 failed=0

@@ -110,13 +110,6 @@ verdicts() {
     results '[.cases[].verdict] | join(" ")'
 }
 
-# doc_block PAGE LANGUAGE [N]: the Nth block of code in that language, or all of them.
-doc_block() {
-    awk -v fence="\`\`\`$2" -v wanted="${3:-0}" '
-        /^```/ { inside = $0 == fence && (++count == wanted || !wanted); next }
-        inside' "$ROOT/docs/$1"
-}
-
 # write_case STEP...: a suite of one case, in case.yaml. Each step is the inside of a YAML map.
 write_case() {
     printf 'cases:\n  - name: it\n    steps:\n' >case.yaml

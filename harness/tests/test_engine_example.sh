@@ -14,7 +14,7 @@ run_the_page() {
         echo "\$ $line" >>"$log"
         eval "$line" >>"$log" 2>&1 || status=$?
         ((status == wanted)) || fail "exit $status, not $wanted:"$'\n'"$(tail -n 40 "$log")"
-    done 3< <(awk '/^```/ { inside = $0 == "```sh"; next } inside && NF' "$ROOT/docs/your-engine.md")
+    done 3< <(doc_block your-engine.md sh | grep .)
 }
 
 test_the_example_passes_and_its_seeded_fault_is_found_and_kept_as_a_suite() {

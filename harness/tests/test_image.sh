@@ -156,10 +156,8 @@ test_an_unknown_target_is_bad_usage_and_a_missing_library_is_unreachable() {
 }
 
 test_the_example_in_the_manual_runs() {
-    # shellcheck disable=SC2016 # these are Markdown's fences
-    block() { sed -n '/^```'"$1"'$/,/^```$/{/^```/!p}' "$ROOT/docs/layouts.md"; }
-    block yaml >mine.yaml
-    PATH=$(dirname "$CARDPROOF"):$PATH expect_exit 0 bash -e <(block sh)
+    doc_block layouts.md yaml >mine.yaml
+    PATH=$(dirname "$CARDPROOF"):$PATH expect_exit 0 bash -e <(doc_block layouts.md sh)
     expect_text out '14 of 15 tries left'
 }
 

@@ -68,7 +68,7 @@ test_installed_copies_work_with_the_checkout_gone() {
     clone_checkout "$HOME/card proof"
     export -f cmake follow_the_manual
     expect_exit 0 env -C "$HOME/card proof" -u CC bash -ec 'follow_the_manual "$@"' - \
-        "$(examples install.md sh)"
+        "$(doc_block install.md sh)"
     expect_equal "$(grep -c 'fuzzers are left out, as they need clang' out)" 1
     rm -rf "$HOME/card proof"
 

@@ -33,7 +33,7 @@ expect_shards_equal_whole() {
 }
 
 test_the_examples_in_the_manual() {
-    examples reports.md sh >examples.sh
+    doc_block reports.md sh >examples.sh
     expect_exit 0 env PARALLEL_HOME="$PWD" bash -e examples.sh
     expect_text out '0 worse, 0 better, 0 otherwise changed'
     expect_same_results results.json whole.json
@@ -42,7 +42,7 @@ test_the_examples_in_the_manual() {
     expect_text whole.html '<h1>Passed</h1>'
 
     expect_exit 1 cardproof report "$SAMPLE"
-    examples reports.md text >shown
+    doc_block reports.md text >shown
     expect_equal "$(sed -n "2,+$(($(wc -l <shown) - 1))p" out)" "$(cat shown)"
 }
 

@@ -24,10 +24,10 @@ test_version_1_files_still_run() {
 test_the_manuals_examples_pass() {
     local n count
     count=$(grep -c '^```yaml' "$ROOT/docs/suites.md")
-    for ((n = 1; n <= count; n++)); do yaml_example suites.md "$n" >"$n.yaml"; done
+    for ((n = 1; n <= count; n++)); do doc_block suites.md yaml "$n" >"$n.yaml"; done
     expect_exit 0 "$CARDPROOF" run .
     expect_totals 13 0 0
-    yaml_example profiles.md 2 >vendor-y
+    doc_block profiles.md yaml 2 >vendor-y
     one_case 'do: log_in' '{do: verify, with: {value: 00}, expect: wrong, results: {tries: 14}}'
     expect_exit 0 "$CARDPROOF" run s.yaml --profile vendor-y
 }

@@ -24,11 +24,6 @@ hostile() {
           else . end)'
 }
 
-# examples PAGE LANGUAGE: the page's code blocks in that language.
-examples() {
-    awk -v fence='```'"$2" '/^```/ { inside = $0 == fence; next } inside' "$ROOT/docs/$1"
-}
-
 # expect_schema FILE: it fits the schema, and has no member that the schema leaves out.
 expect_schema() {
     jq 'walk(if type == "object" and has("properties") then .additionalProperties = false else . end)' \

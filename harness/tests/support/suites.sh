@@ -14,15 +14,9 @@ expect_totals() {
     expect_equal "$(tail -n 1 out)" "$1 passed, $2 failed, $3 skipped"
 }
 
-# yaml_example PAGE N: prints the page's Nth YAML example.
-yaml_example() {
-    awk -v wanted="$2" '/^```/ { inside = $0 == "```yaml" && ++seen == wanted; next } inside' \
-        "$ROOT/docs/$1"
-}
-
 # Writes vendor-x.yaml, the shortest profile.
 vendor_x() {
-    yaml_example profiles.md 1 >vendor-x.yaml
+    doc_block profiles.md yaml 1 >vendor-x.yaml
 }
 
 # Runs the sample suite under the sample profile.
