@@ -27,31 +27,35 @@ static bool has_coverage(const char *path, struct error *error)
     return found;
 }
 
-static bool fails(struct sandbox *sandbox, size_t index, bool *exists)
+static bool fails(struct sandbox *sandbox, const struct buffer *input)
 {
-    struct buffer input = {0};
-
-    *exists = profile_fuzzer.first_input(index, &input);
-
     const struct sandbox_task task = {
-        .fuzzer = &profile_fuzzer, .input = input_of(&input), .timeout = SECONDS_ALLOWED};
-    const bool failed = *exists && trial_failed(sandbox_run(sandbox, &task).trial);
+        .fuzzer = &profile_fuzzer, .input = input_of(input), .timeout = SECONDS_ALLOWED};
 
-    buffer_free(&input);
-    return failed;
+    return trial_failed(sandbox_run(sandbox, &task).trial);
 }
 
-/* The first input asks only whether the card is as the profile says. If it passes, and fails after
- * another has passed, then that one left something behind. Any other failure is a finding. */
+/* An input that fails after others, and not in a process of its own, has met what they left.
+ * Input 0, which asks only whether the card is as the profile says, follows each. */
 static bool starts_afresh(void)
 {
-    struct sandbox *sandbox = sandbox_new();
-    bool exists = true;
-    bool fresh = true;
+    struct sandbox *shared = sandbox_new();
+    struct sandbox *own = sandbox_new();
+    struct buffer input = {0};
+    bool failed = false;
 
-    for (size_t i = 0; fresh && !fails(sandbox, i, &exists) && exists; i++)
-        fresh = !fails(sandbox, 0, &exists);
-    sandbox_free(sandbox);
+    for (size_t i = 0; !failed; i++) {
+        buffer_truncate(&input, 0);
+        if (!profile_fuzzer.first_input(i % 2 ? 0 : i / 2, &input))
+            break;
+        failed = fails(shared, &input);
+    }
+
+    const bool fresh = !failed || fails(own, &input);
+
+    buffer_free(&input);
+    sandbox_free(shared);
+    sandbox_free(own);
     return fresh;
 }
 
@@ -65,6 +69,7 @@ bool subject_check_fuzzable(const struct subject_options *options, struct error 
            (starts_afresh() ||
             FAIL(error,
                  "%s keeps state from one input to the next. Give the engine a `format` that "
-                 "makes all of the card new, or keep all lasting state in the host's memory",
+                 "makes all of the card new, or keep all lasting state in the host's memory "
+                 "and have power_on clear the rest",
                  options->target + prefix));
 }

@@ -335,9 +335,3 @@ bool grammar_read(struct grammar *grammar, const struct profile *profile, struct
     grammar->restore_instruction = restore_instruction(grammar);
     return true;
 }
-
-void grammar_free(struct grammar *grammar)
-{
-    runner_free(grammar->rehearser);
-    arena_free(&grammar->arena);
-}

@@ -64,9 +64,8 @@ struct grammar {
     int restore_instruction; /* of the profile's `restore`, or -1 */
 };
 
-/* Fails if the secret of a counter has no value. Free it either way. */
+/* Fails if the secret of a counter has no value. It lasts as long as the process. */
 bool grammar_read(struct grammar *grammar, const struct profile *profile, struct error *error);
-void grammar_free(struct grammar *grammar);
 
 /* New memory comes from `arena`. */
 struct token token_of(struct value value, struct arena *arena);

@@ -1,7 +1,6 @@
 #include "byprofile/player.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/alloc.h"
@@ -39,18 +38,6 @@ struct player *player_new(const struct grammar *grammar, struct target *card)
     return player;
 }
 
-void player_free(struct player *player)
-{
-    if (!player)
-        return;
-    runner_free(player->runner);
-    arena_free(&player->arena);
-    buffer_free(&player->retry.chain);
-    buffer_free(&player->response);
-    tap_free(&player->tap);
-    free(player);
-}
-
 static bool is_over(const struct player *player)
 {
     return player->stopped || trial_failed(player->trial);
@@ -66,8 +53,7 @@ static bool may_cut(const struct player *player)
     return player->cut.write != 0;
 }
 
-/* Gives false if on_reset fails other than by a power cut. */
-static bool reset(struct player *player)
+static void reset(struct player *player)
 {
     const size_t first = next_step(player);
     struct error error;
@@ -82,7 +68,6 @@ static bool reset(struct player *player)
     if (trial_failed(player->trial))
         script_spell_out(player->trial->trail, player->grammar, first, false);
     player->stopped = !done && !player->tap.cut;
-    return !player->stopped;
 }
 
 static void send_raw(struct player *player, struct input command)
@@ -318,7 +303,7 @@ static void check_fit(struct player *player)
 
         if (verb->role != ROLE_VERIFY)
             continue;
-        player->retry.lost = true;
+        player->retry.lost = true; /* or it would blame the card */
         if (strcmp(call_verb(player, verb, (struct input){0}).outcome, "ok") == 0 ||
             is_over(player))
             continue;
@@ -344,9 +329,9 @@ void player_play(struct player *player, struct input input, struct trial *trial)
     }
     retry_begin(&player->retry, trial);
     card->ops->restore(card, moves_take_seed(&input), &error);
-    /* A case starts with a reset of its own. */
-    if (reset(player))
-        script_set(trial->trail, 0, "");
+    reset(player);
+    if (!is_over(player))
+        script_set(trial->trail, 0, ""); /* a case starts with a reset of its own */
     if (input.size == 0) {
         check_fit(player);
     } else {

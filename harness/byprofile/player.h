@@ -4,9 +4,8 @@
 
 #include "byprofile/grammar.h"
 
-/* The card must have `restore`. Both must outlive the player. */
+/* The card must have `restore`. All three last as long as the process. */
 struct player *player_new(const struct grammar *grammar, struct target *card);
-void player_free(struct player *player);
 
 /* Starts from a fresh card, and ends by looking at every counter. */
 void player_play(struct player *player, struct input input, struct trial *trial);

@@ -41,7 +41,7 @@ static enum exit_status open_subject(const struct subject_options *options, stru
 {
     const struct target_options target = {.spec = options->target, .image = options->image};
 
-    subject.target = options->target ? options->target : "sim";
+    subject.target = options->target;
     if (strncmp(subject.target, "pcsc", strlen("pcsc")) == 0) {
         error_set(error, "a card in a reader is never fuzzed: the target can be sim or lib:FILE");
         return EXIT_BAD_INPUT;
@@ -64,10 +64,14 @@ static enum exit_status open_subject(const struct subject_options *options, stru
 
 enum exit_status subject_open(const struct subject_options *options, struct error *error)
 {
-    pass_on("--target", TARGET_VARIABLE, options->target ? options->target : "sim");
-    pass_on("--profile", PROFILE_VARIABLE, options->profile ? options->profile : "reference");
-    pass_on("--image", IMAGE_VARIABLE, options->image);
-    return open_subject(options, error);
+    const struct subject_options whole = {options->target ? options->target : "sim",
+                                          options->profile ? options->profile : "reference",
+                                          options->image};
+
+    pass_on("--target", TARGET_VARIABLE, whole.target);
+    pass_on("--profile", PROFILE_VARIABLE, whole.profile);
+    pass_on("--image", IMAGE_VARIABLE, whole.image);
+    return open_subject(&whole, error);
 }
 
 static void mask_failure(struct result_failure *failure)
@@ -91,11 +95,19 @@ void subject_describe(struct result *result)
 /* In a fuzzer program, nothing has opened it yet. */
 static void open_from_environment(void)
 {
+    if (subject.player)
+        return;
+
     const struct subject_options options = {getenv(TARGET_VARIABLE), getenv(PROFILE_VARIABLE),
                                             getenv(IMAGE_VARIABLE)};
     struct error error;
-    const enum exit_status status = subject.player ? EXIT_PASSED : open_subject(&options, &error);
+    enum exit_status status = EXIT_BAD_INPUT;
 
+    if (options.target && options.profile)
+        status = open_subject(&options, &error);
+    else
+        error_set(&error, "set " TARGET_VARIABLE " and " PROFILE_VARIABLE
+                          " to the values of --target and --profile");
     if (status == EXIT_PASSED)
         return;
     error_print(&error);
@@ -134,6 +146,7 @@ static bool first_input(size_t index, struct buffer *out)
 const struct fuzzer profile_fuzzer = {
     .name = "profile",
     .max_size = MOVES_MAX_SIZE,
+    .allocates = true,
     .run = run,
     .first_input = first_input,
     .mutate = profile_mutate,

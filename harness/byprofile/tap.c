@@ -114,9 +114,3 @@ void tap_init(struct tap *tap, struct target *card, struct retry *retry)
 
     *tap = (struct tap){.target = {.ops = &ops, .name = card->name}, .card = card, .retry = retry};
 }
-
-void tap_free(struct tap *tap)
-{
-    buffer_free(&tap->command);
-    buffer_free(&tap->script);
-}

@@ -25,7 +25,6 @@ struct tap {
 };
 
 void tap_init(struct tap *tap, struct target *card, struct retry *retry);
-void tap_free(struct tap *tap);
 
 /* A new step of the trail, which takes tap->script; NULL if the steps are not wanted. */
 struct trail_step *tap_add_step(struct tap *tap, enum trail_kind kind);

@@ -90,6 +90,11 @@ test_an_engine_with_only_globals_gets_fresh_cards_with_or_without_format() {
     expect_text err 'keeps state from one input to the next'
 }
 
+test_the_fuzzer_finds_a_store_that_a_power_cut_damages() {
+    QUIRK=torn expect_exit 1 "$CARDPROOF" fuzz apdu "${QUIRKY[@]}" --seed 1 --out torn
+    expect_text out 'power cut'
+}
+
 test_a_crash_an_overflow_or_a_hang_fails_one_case_or_input_and_the_run_goes_on() {
     local quirk
     cat >suite.yaml <<'EOF'

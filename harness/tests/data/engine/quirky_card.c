@@ -173,7 +173,7 @@ static size_t power_on(void *ram, const struct cardproof_host *host, uint8_t atr
     chip = host;
     verified &= has("stays-verified");
     administered = false;
-    chain.size = 0;
+    chain.size = note.size = 0;
     if (has("reset-refill") && card.pin.tries > 0)
         card.pin.tries = TRIES;
     if (has("torn"))
@@ -188,7 +188,6 @@ static void format(const struct cardproof_host *host)
     (void)host;
     if (has("format"))
         card = new_card;
-    note.size = 0;
 }
 
 const struct cardproof_engine *cardproof_engine(void)
