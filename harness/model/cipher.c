@@ -179,13 +179,18 @@ void model_class_proof(struct model_bytes master, struct model_bytes class_id,
 /* CRC-16/X-25 */
 uint16_t model_crc(struct model_bytes data)
 {
+    static uint16_t steps[256]; /* eight steps of the polynomial, for each byte */
     unsigned crc = 0xFFFF;
 
-    for (size_t i = 0; i < data.size; i++) {
-        crc ^= data.data[i];
+    for (unsigned byte = 1; !steps[0xFF]; byte++) {
+        unsigned step = byte;
+
         for (int bit = 0; bit < 8; bit++)
-            crc = crc >> 1 ^ (crc & 1) * 0x8408;
+            step = step >> 1 ^ (step & 1) * 0x8408;
+        steps[byte] = (uint16_t)step;
     }
+    for (size_t i = 0; i < data.size; i++)
+        crc = crc >> 8 ^ steps[(crc ^ data.data[i]) & 0xFF];
     return (uint16_t)~crc;
 }
 

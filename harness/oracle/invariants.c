@@ -70,7 +70,7 @@ static void check_refusal(const struct inspection *inspection, const uint8_t *ol
                           const uint8_t *now, size_t size, size_t from, size_t to)
 {
     if (inspection->refused &&
-        (memcmp(old, now, from) != 0 || memcmp(old + to, now + to, size - CARD_CRC_SIZE - to) != 0))
+        (!same_bytes(old, now, from) || !same_bytes(old + to, now + to, size - CARD_CRC_SIZE - to)))
         violation(inspection, "a refused command changes more than counters");
 }
 
@@ -166,7 +166,7 @@ static void gather_pages(const struct inspection *inspection, struct page_sets *
     }
     for (size_t old = sets->counts[0]; old-- > 0;) {
         for (size_t now = 0; now < sets->counts[1]; now++) {
-            if (memcmp(sets->pages[0][old], sets->pages[1][now], CARD_PAGE_SIZE) == 0) {
+            if (same_bytes(sets->pages[0][old], sets->pages[1][now], CARD_PAGE_SIZE)) {
                 sets->pages[0][old] = sets->pages[0][--sets->counts[0]];
                 sets->pages[1][now] = sets->pages[1][--sets->counts[1]];
                 break;
@@ -215,7 +215,7 @@ static void check_store(const struct inspection *inspection)
     check_one_class(inspection, &sets);
     for (size_t old = 0; old < sets.counts[0]; old++) {
         for (size_t now = 0; now < sets.counts[1]; now++) {
-            if (memcmp(sets.pages[0][old], sets.pages[1][now], PAGE_PAYLOAD) == 0) {
+            if (same_bytes(sets.pages[0][old], sets.pages[1][now], PAGE_PAYLOAD)) {
                 check_store_page(inspection, sets.pages[0][old], sets.pages[1][now]);
                 pairs++;
             }
@@ -249,7 +249,7 @@ static void check_change(const struct inspection *inspection, const struct chang
     else if (in_eeprom && change->address == places->container)
         check_authority(inspection, change);
     else if ((!in_eeprom || change->address < places->container) && inspection->refused &&
-             memcmp(change->old, change->now, CARD_PAGE_SIZE) != 0)
+             !same_bytes(change->old, change->now, CARD_PAGE_SIZE))
         violation(inspection, "a refused command changes more than counters");
 }
 

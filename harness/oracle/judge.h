@@ -2,6 +2,8 @@
 #ifndef ORACLE_JUDGE_H
 #define ORACLE_JUDGE_H
 
+#include <string.h>
+
 #include "card_memory.h"
 #include "oracle/oracle.h"
 
@@ -36,6 +38,24 @@ uint32_t command_kind(struct model_bytes apdu);
 static inline bool is_refusal(uint16_t status)
 {
     return status != STATUS_OK && status >> 8 != STATUS_MORE >> 8;
+}
+
+/* For short runs of bytes. The sanitizers and libFuzzer both intercept memcmp(), which then costs
+ * several times as much. */
+static inline bool same_bytes(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    uint64_t words[2];
+    uint64_t difference = 0;
+    size_t at = 0;
+
+    for (; size - at >= sizeof *words; at += sizeof *words) {
+        memcpy(&words[0], a + at, sizeof *words);
+        memcpy(&words[1], b + at, sizeof *words);
+        difference |= words[0] ^ words[1];
+    }
+    for (; at < size; at++)
+        difference |= (uint64_t)(a[at] ^ b[at]);
+    return difference == 0;
 }
 
 /* state.c */

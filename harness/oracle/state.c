@@ -75,7 +75,7 @@ static bool differs(const struct comparison *c, const char *what, uint32_t addre
 static bool holds(const struct comparison *c, const char *what, uint32_t address,
                   const uint8_t *expected, size_t size)
 {
-    return memcmp(c->memory + address, expected, size) == 0 ||
+    return same_bytes(c->memory + address, expected, size) ||
            differs(c, what, address, expected, size);
 }
 

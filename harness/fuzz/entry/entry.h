@@ -10,4 +10,7 @@ extern const struct fuzzer this_fuzzer;
 /* TRIAL_FEATURES bytes that the fuzzing engine takes as coverage, and clears for each input. */
 uint8_t *engine_features(void);
 
+/* Puts defaults in front of libFuzzer's flags. It is there only beside a mutator for libFuzzer. */
+__attribute__((weak)) void add_default_flags(int *argc, char ***argv);
+
 #endif

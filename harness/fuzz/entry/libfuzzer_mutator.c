@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "base/alloc.h"
+
 /* One time in so many, libFuzzer's own mutator brings its dictionary and bytes of no structure. */
 #define PLAIN_SHARE 32U
 
@@ -10,6 +12,22 @@ size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);
 size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other,
                                  size_t other_size, uint8_t *out, size_t max_size, unsigned seed);
+
+/* An input has thousands of features, and weighing them for the entropic schedule takes as long as
+ * running it. A later flag overrides an earlier one. */
+void add_default_flags(int *argc, char ***argv)
+{
+    static char **words;
+    const size_t count = (size_t)*argc;
+
+    words = xcalloc(count + 3, sizeof *words);
+    words[0] = (*argv)[0];
+    words[1] = xstrdup("-entropic=0");
+    words[2] = xformat("-max_len=%zu", this_fuzzer.max_size);
+    memcpy(words + 3, *argv + 1, (count - 1) * sizeof *words);
+    *argv = words;
+    *argc += 2;
+}
 
 static size_t mutate(struct mutation mutation, uint8_t *out, size_t max_size)
 {

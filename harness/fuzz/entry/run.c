@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-int LLVMFuzzerInitialize(const int *argc, char ***argv);
+int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the sanitizers' names. */
@@ -56,12 +56,13 @@ static void run(struct input input, struct trial *trial)
     abort();
 }
 
-int LLVMFuzzerInitialize(const int *argc, char ***argv)
+int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     struct buffer first = {0};
     struct trial trial = {0};
 
-    (void)argc, (void)argv;
+    if (add_default_flags)
+        add_default_flags(argc, argv);
     for (size_t i = 0; this_fuzzer.first_input(i, &first); i++) {
         run(input_of(&first), &trial);
         buffer_truncate(&first, 0);
