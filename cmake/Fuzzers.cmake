@@ -4,7 +4,7 @@
 option(CARDPROOF_FUZZ_LIBFUZZER "Build the fuzzers for libFuzzer, with ASan and UBSan" ON)
 option(CARDPROOF_FUZZ_MSAN "Build the card's fuzzers for libFuzzer, with MSan" ON)
 option(CARDPROOF_FUZZ_AFL "Build the fuzzers for AFL++, with ASan and UBSan" ON)
-option(CARDPROOF_FUZZ_COVERAGE "Offer the target fuzz_coverage, which ci/coverage builds" ON)
+option(CARDPROOF_FUZZ_COVERAGE "Build the card's fuzzers for measuring coverage" ON)
 set(CARDPROOF_FUZZ_ENGINE "" CACHE STRING
   "Link with this engine ($LIB_FUZZING_ENGINE) and no flags but CFLAGS, in place of the above")
 
@@ -58,25 +58,18 @@ endfunction()
 
 # The program FUZZER-VARIANT. The first of the libraries that defines a name provides it.
 function(fuzz_program fuzzer variant)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "AFL" "GROUP;FOLDER" "FLAGS;LIBRARIES;ENVIRONMENT")
+  cmake_parse_arguments(PARSE_ARGV 2 arg "AFL" "GROUP" "FLAGS;LIBRARIES;ENVIRONMENT")
   set(name ${fuzzer}-${variant})
-  if(NOT arg_FOLDER)
-    set(arg_FOLDER libexec/cardproof)
-  endif()
   add_executable(${name} "${entry}/entry.h")
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} ${NETTLE_LINK_LIBRARIES})
   target_link_options(${name} PRIVATE ${fast_linker} ${arg_FLAGS} LINKER:--as-needed
     "LINKER:--defsym=this_fuzzer=${fuzzer}_fuzzer,-u,${fuzzer}_fuzzer,-u,LLVMFuzzerTestOneInput")
   set_target_properties(${name} PROPERTIES
-    LINKER_LANGUAGE ${linker_language} RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${arg_FOLDER}")
+    LINKER_LANGUAGE ${linker_language} RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/libexec/cardproof")
   if(arg_AFL)
     fuzz_with_afl(${name} C_LINKER_LAUNCHER ${arg_ENVIRONMENT})
   endif()
-  if(arg_GROUP)
-    add_dependencies(${arg_GROUP} ${name})
-  else()
-    set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ON)
-  endif()
+  add_dependencies(${arg_GROUP} ${name})
 endfunction()
 
 # Sets `result` if the option is on and a fuzz target links with these flags; else says why not.
@@ -166,6 +159,11 @@ if(with_libfuzzer)
     fuzz_program(${fuzzer} libfuzzer ${common}
       -Wl,--whole-archive fuzz_parsers -Wl,--no-whole-archive harness)
   endforeach()
+  add_executable(bench_empty_target "${entry}/empty.c")
+  target_compile_options(bench_empty_target PRIVATE ${asan} -fsanitize=fuzzer)
+  target_link_options(bench_empty_target PRIVATE ${fast_linker} ${asan} -fsanitize=fuzzer)
+  set_target_properties(bench_empty_target PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bench")
 
   list(JOIN asan " " asan_flags)
   string(JOIN " " libraries ${NETTLE_LDFLAGS} ${YAML_LDFLAGS} ${JANSSON_LDFLAGS} ${PCSC_LDFLAGS} -ldl -lm)
@@ -220,11 +218,14 @@ if(with_afl)
 endif()
 
 if(with_coverage)
-  fuzz_card(fuzz_card_coverage FLAGS -fprofile-instr-generate -fcoverage-mapping)
+  # Unoptimised, each branch is an edge, so a corpus that is merged with these keeps every branch.
+  fuzz_card(fuzz_card_coverage
+    FLAGS -O0 -fprofile-instr-generate -fcoverage-mapping ${edge_flags},no-prune)
   add_custom_target(fuzz_coverage)
-  foreach(fuzzer apdu bytes)
-    fuzz_program(${fuzzer} coverage FOLDER fuzz FLAGS -fsanitize=fuzzer -fprofile-instr-generate
+  add_dependencies(fuzzers fuzz_coverage)
+  foreach(fuzzer IN LISTS structured_fuzzers ITEMS bytes)
+    fuzz_program(${fuzzer} coverage GROUP fuzz_coverage
+      FLAGS -fsanitize=fuzzer -fprofile-instr-generate
       LIBRARIES fuzz_entry_libfuzzer fuzz_support fuzz_card_coverage)
-    add_dependencies(fuzz_coverage ${fuzzer}-coverage)
   endforeach()
 endif()

@@ -1,5 +1,6 @@
 #include "fuzz/engine.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +9,8 @@
 
 #include "base/alloc.h"
 #include "triage/sandbox.h"
+
+#define OPEN_FILE "/proc/self/fd/%d"
 
 static void add_common(struct process *process, const struct fuzzer *fuzzer, const char *program,
                        const char *artifacts)
@@ -72,37 +75,51 @@ static bool gather(const struct campaign *campaign, const struct job *job, folde
 
 const struct engine libfuzzer_engine = {"libfuzzer", SIGUSR1, command, poll_log, gather};
 
-/* Runs the fuzzer's plain libFuzzer program over two folders, whichever engine has fuzzed. */
-static bool run_over(const struct campaign *campaign, const char *const flags[2], const char *first,
-                     const char *second, const char *log)
+/* To merge, libFuzzer starts itself again through a shell and quotes nothing. So it is given no
+ * path of the user's: only open files, by number. */
+static bool run_merge(const struct campaign *campaign, const int files[4], const char *log)
 {
-    char *program = catalogue_program(campaign->fuzzer, "libfuzzer");
+    char *program = xformat(OPEN_FILE, files[0]);
+    char *work = xformat(OPEN_FILE, files[1]);
     struct process process = {0};
     struct error error;
-    bool done = false;
 
-    if (program) {
-        add_common(&process, campaign->fuzzer, program, campaign->space.work);
-        process_add(&process, "%s", flags[0]);
-        process_add(&process, "%s", flags[1]);
-        add_folder(&process, first);
-        add_folder(&process, second);
-        done = process_start(&process, log, &error) && process_wait(&process) == 0;
-    }
+    add_common(&process, campaign->fuzzer, program, work);
+    process_add(&process, "-merge=1");
+    process_add(&process, "-merge_control_file=%s/merge.state", work);
+    process_add(&process, OPEN_FILE, files[2]);
+    process_add(&process, OPEN_FILE, files[3]);
+
+    const bool ran = process_start(&process, log, &error) && process_wait(&process) == 0;
+
     process_free(&process);
+    free(work);
     free(program);
-    return done;
+    return ran;
 }
 
+/* It exits with 0 even if it has given up, so its log has to say that it got through. */
 bool libfuzzer_merge(const struct campaign *campaign, const char *to, const char *from)
 {
-    char *log = xformat("%s/merge.log", campaign->space.work);
-    char *control = xformat("-merge_control_file=%s/merge.state", campaign->space.work);
-    const bool merged =
-        run_over(campaign, (const char *const[]){"-merge=1", control}, to, from, log);
+    char *program = catalogue_program(campaign->fuzzer, "libfuzzer");
+    const int files[] = {open(program ? program : "", O_RDONLY),
+                         open(campaign->space.work, O_RDONLY), open(to, O_RDONLY),
+                         open(from, O_RDONLY)};
+    struct job merge = {.log = xformat("%s/merge.log", campaign->space.work)};
+    struct buffer log = {0};
 
-    free(control);
-    free(log);
+    if (program && run_merge(campaign, files, merge.log))
+        job_read_log(&merge, &log);
+
+    const bool merged = strstr(buffer_text(&log), "MERGE-OUTER: succes");
+
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        if (files[i] >= 0)
+            close(files[i]);
+    }
+    buffer_free(&log);
+    free(merge.log);
+    free(program);
     return merged;
 }
 
@@ -146,12 +163,33 @@ static void add_function(struct result_fuzz *fuzz, char *line)
     module->total += total;
 }
 
+/* In a program with sanitizers, half the edges lead to their reports and can never be covered. */
+static bool run_coverage(const struct campaign *campaign, const char *log)
+{
+    char *program = catalogue_program(campaign->fuzzer, "coverage");
+    struct process process = {0};
+    struct error error;
+
+    if (!program)
+        return false;
+    add_common(&process, campaign->fuzzer, program, campaign->space.work);
+    process_set(&process, "LLVM_PROFILE_FILE=/dev/null");
+    process_add(&process, "-runs=0");
+    process_add(&process, "-print_coverage=1");
+    add_folder(&process, campaign->space.fresh);
+    add_folder(&process, campaign->space.start);
+
+    const bool ran = process_start(&process, log, &error) && process_wait(&process) == 0;
+
+    process_free(&process);
+    free(program);
+    return ran;
+}
+
 void libfuzzer_measure_modules(const struct campaign *campaign)
 {
-    static const char *const flags[] = {"-runs=0", "-print_coverage=1"};
     char *path = xformat("%s/coverage.log", campaign->space.work);
-    const bool ran = run_over(campaign, flags, campaign->space.fresh, campaign->space.start, path);
-    FILE *log = ran ? fopen(path, "r") : NULL;
+    FILE *log = run_coverage(campaign, path) ? fopen(path, "r") : NULL;
     char *line = NULL;
     size_t capacity = 0;
 

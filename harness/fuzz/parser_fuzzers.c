@@ -133,7 +133,7 @@ static bool first_compiler(size_t index, struct buffer *out)
 }
 
 const struct fuzzer suite_fuzzer = {.name = "suite",
-                                    .max_size = 8192,
+                                    .max_size = 4096,
                                     .allocates = true,
                                     .run = run_suite,
                                     .first_input = first_suite};

@@ -96,8 +96,9 @@ static struct model_tries *find_counter(const struct oracle *oracle,
 }
 
 /* Gives oracle->before the tries that the card has charged, if the command could have charged them.
- * A program can compare a secret again after a match, and is then charged from the maximum. */
-static void adopt_charges(struct oracle *oracle)
+ * A program can compare a secret again after a match, and is then charged from the maximum. A
+ * command that is `refused`, rather than cut off, may have restored the tries of a match. */
+static void adopt_charges(struct oracle *oracle, bool refused)
 {
     const struct model *after = oracle->model;
 
@@ -105,14 +106,15 @@ static void adopt_charges(struct oracle *oracle)
         const struct model_charge *charge = &after->charges[i];
         uint32_t address = 0;
         struct model_tries *tries = find_counter(oracle, charge, &address);
+        const uint8_t left = oracle->chip->image.memory[address] & 0x0F;
         bool again = false;
 
         for (size_t k = 0; k < i; k++)
             again |= after->charges[k].secret == charge->secret &&
                      after->charges[k].index == charge->index;
-        if (tries &&
-            (oracle->chip->image.memory[address] & 0x0F) + 1 == (again ? tries->max : tries->left))
-            tries->left = oracle->chip->image.memory[address] & 0x0F;
+        if (tries && (left + 1 == (again ? tries->max : tries->left) ||
+                      (refused && charge->matched && left == tries->max)))
+            tries->left = left;
     }
 }
 
@@ -146,7 +148,7 @@ static void judge_cut(struct oracle *oracle, struct model_bytes apdu)
     struct difference from_after;
     char detail[sizeof oracle->trial->finding.detail];
 
-    adopt_charges(oracle);
+    adopt_charges(oracle, false);
     if (oracle->trust != TRUST_SOUND || state_matches(oracle, oracle->before, &from_before)) {
         go_back(oracle);
     } else if (state_matches(oracle, oracle->model, &from_after)) {
@@ -292,12 +294,12 @@ static void judge_failure(struct oracle *oracle, struct model_bytes apdu, const 
     /* Nor may the next command finish what this one began. */
     oracle_step(oracle, (struct model_bytes){get_challenge, sizeof get_challenge});
     oracle_power_on(oracle);
-    adopt_charges(oracle);
+    adopt_charges(oracle, true);
     adopt_spoilt_blocks(oracle);
     go_back(oracle);
     if (oracle->trust == TRUST_SOUND && !state_matches(oracle, oracle->model, &difference)) {
         oracle_fail(oracle, apdu, "CHIP-3: a write that failed leaves changes behind",
-                    difference.what);
+                    "more has changed than tries, and the log block that it was writing");
         note_alternative(oracle, &difference, false);
     }
 }

@@ -1,7 +1,6 @@
 /* The area commands, and the keys that their levels need. */
 #include "stream/player.h"
 
-#define OUTSIDE 0xF0U
 #define ENTERPRISE_COUNT 8U
 #define LEVEL_WITHOUT_ENTERPRISE 0x08U
 

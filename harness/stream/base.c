@@ -1,10 +1,6 @@
 /* SELECT, the key commands and the log. */
 #include "stream/player.h"
 
-#define ANY_KEY 0xD0U     /* a subject from here up takes a key of any type */
-#define MISSING_KEY 0xF0U /* and from here up an ID that may not be there */
-#define OUTSIDE 0xF0U
-
 enum key_type {
     TYPE_VERIFY = 0x80,
     TYPE_AUTHENTICATE = 0x40,
@@ -70,7 +66,7 @@ const struct model_key *pick_key(const struct model *model, uint8_t subject, uin
 
 static uint8_t key_id(const struct model_key *key, uint8_t subject)
 {
-    return subject < MISSING_KEY ? key->id : (uint8_t)((subject - MISSING_KEY) * 0x0AU);
+    return subject < OUTSIDE ? key->id : (uint8_t)((subject - OUTSIDE) * 0x0AU);
 }
 
 static struct model_bytes key_value(const struct model_key *key)

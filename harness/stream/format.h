@@ -17,6 +17,10 @@
 #define STREAM_UNPERSONALISED 0x80U /* in the card byte: the card's layout alone */
 #define OP_FIELD_COUNT 8U
 
+/* A group or subject picks among the things that suit the command, unless it is this or more. */
+#define ANY_KEY 0xD0U /* a key of any type */
+#define OUTSIDE 0xF0U /* a number that may not be there */
+
 enum op_kind {
     DO_RAW,
     DO_RESET,

@@ -5,8 +5,7 @@
 
 #include "stream/rsa_key.h"
 
-#define LITERAL_NUMBER 0xF0U /* a subject from here up is a number that may not be there */
-#define ANY_OPERATION 0xE0U  /* a variant from here up ignores the kind of object */
+#define ANY_OPERATION 0xE0U /* a variant from here up ignores the kind of object */
 #define MISSING_TAG 0xF8U
 #define MAX_CONDITIONS 4U
 #define MAX_PROOF_DEPTH 2U
@@ -388,7 +387,7 @@ static const struct model_object *pick_subject(const struct model *model, const 
 {
     const struct model_class *owner = pick_class(op->group);
     const struct model_object *object =
-        op->subject < LITERAL_NUMBER ? pick_object(model, owner, op->subject, ANY_OBJECT) : NULL;
+        op->subject < OUTSIDE ? pick_object(model, owner, op->subject, ANY_OBJECT) : NULL;
     struct access access;
 
     if (!object || !(op->flags & FLAG_AT_GUARD))

@@ -11,6 +11,7 @@ enum simplification {
     NO_TAIL = OP_FIELD_COUNT,
     HALF_THE_ROUNDS,
     ONE_ROUND_LESS,
+    RESET_FOR_FAULT, /* a plain reset after the next operation, in place of a fault in it */
     SIMPLIFICATIONS,
 };
 
@@ -37,7 +38,7 @@ static void simplify_op(struct op *op, size_t how)
         op->fields[how] = 0;
     else if (how == NO_TAIL)
         op->tail_size = 0;
-    else if (op->kind == DO_REPEAT && op->repeat.rounds)
+    else if (how != RESET_FOR_FAULT && op->kind == DO_REPEAT && op->repeat.rounds)
         op->repeat.rounds = how == HALF_THE_ROUNDS ? op->repeat.rounds / 2 : op->repeat.rounds - 1;
 }
 
@@ -50,8 +51,16 @@ bool stream_simplify(struct input input, size_t attempt, struct buffer *out)
 
     add_start(out, &stream, attempt ? stream.card : CARD_REFERENCE | STREAM_UNPERSONALISED);
     for (; stream_next(&stream, &op); count++) {
-        if (attempt && (attempt - 1) / SIMPLIFICATIONS == count)
-            simplify_op(&op, (attempt - 1) % SIMPLIFICATIONS);
+        const bool chosen = attempt && (attempt - 1) / SIMPLIFICATIONS == count;
+        const size_t how = (attempt - 1) % SIMPLIFICATIONS;
+
+        if (chosen && how == RESET_FOR_FAULT && op.kind >= DO_CUT && op.kind <= DO_STICK &&
+            stream_next(&stream, &op)) {
+            stream_add_op(out, &op);
+            op = (struct op){.kind = DO_RESET};
+        } else if (chosen) {
+            simplify_op(&op, how);
+        }
         stream_add_op(out, &op);
     }
     return attempt <= count * SIMPLIFICATIONS;

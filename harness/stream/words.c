@@ -71,6 +71,8 @@ void focus_anew(struct composer *composer)
                             chance(composer, 50) ? FLAG_WRITING : 0};
     if (focus->topic == TOPIC_KEY && chance(composer, 35))
         focus->subject = ONE_OF(composer, role_keys);
+    else if (focus->topic == TOPIC_KEY && chance(composer, 25))
+        focus->subject = (uint8_t)(ANY_KEY + focus->subject % 32U);
     if (focus->topic == TOPIC_LOG && chance(composer, 50))
         focus->flags = 0;
     if (focus->topic == TOPIC_LOG && chance(composer, 50))

@@ -140,7 +140,7 @@ static void add_send(const struct writer *writer, const struct trail_step *step)
     if (step->expected.size)
         add_expectation(writer, step);
     else
-        buffer_add_text(writer->out, KEY "sw: \"????\"\n");
+        buffer_add_text(writer->out, KEY "sw: 6??? | 9???\n");
     if (step->challenge)
         buffer_add_text(writer->out, KEY "save: challenge\n");
 }
