@@ -25,11 +25,11 @@ test_the_example_passes_and_its_seeded_fault_is_found_and_kept_as_a_suite() {
     run_the_page
 
     expect_text sound/CMakeCache.txt '/a prefix/lib/cmake/cardproof'
-    expect_equal "$(grep -c 'inputs with no finding' "$log")" 0
     expect_equal "$(grep -cE '^[1-9][0-9] passed, 0 failed, 0 skipped' "$log")" 3
     for engine in libfuzzer afl; do
         expect_equal "$(jq '.execs > 100 and .edges > 40' sound/$engine/summary.json)" true
         expect_equal "$(jq -r '.findings[0].cause' faulty/$engine/summary.json)" "$CAUSE"
+        [[ -n $(ls sound/$engine/corpus) ]] || fail "$engine kept no corpus"
     done
     expect_text log-out.yaml 'send: 00 20 FF 80'
     expect_no_text "$log" 323436383130 # the PIN
