@@ -178,11 +178,11 @@ if(with_msan)
   set(msan -fsanitize=memory -fno-omit-frame-pointer)
   fuzz_card(fuzz_card_msan FLAGS ${msan} ${edge_flags})
   fuzz_library(fuzz_support_msan FLAGS -O1 ${msan}
-    SOURCES ${support_sources} "${entry}/run.c" "${entry}/libfuzzer_features.c")
-  fuzz_library(fuzz_msan_mutator TYPE OBJECT SOURCES "${entry}/libfuzzer_mutator.c" FLAGS ${msan})
+    SOURCES ${support_sources} "${entry}/run.c" "${entry}/libfuzzer_features.c"
+      "${entry}/libfuzzer_mutator.c")
   foreach(fuzzer IN LISTS structured_fuzzers)
     fuzz_program(${fuzzer} msan GROUP fuzzers_msan FLAGS ${msan} -fsanitize=fuzzer
-      LIBRARIES fuzz_msan_mutator fuzz_support_msan fuzz_card_msan)
+      LINKER:-u,LLVMFuzzerCustomMutator LIBRARIES fuzz_support_msan fuzz_card_msan)
   endforeach()
 endif()
 

@@ -3,19 +3,8 @@
 
 #include "model/rules.h"
 
-#define NO_ENTERPRISE 0x08U
-#define ENTERPRISES 8U
 #define RECORD_HEADER 2U
 #define EDC_SIZE 4U
-
-enum level {
-    LEVEL_PERSONAL = 1,
-    LEVEL_MANAGEMENT = 2,
-    LEVEL_EITHER = 3,
-    LEVEL_BOTH = 4,
-    LEVEL_ISSUER = 5,
-    LEVEL_NONE = 7,
-};
 
 struct model_area *model_find_area(const struct model *model, uint8_t number)
 {

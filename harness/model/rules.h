@@ -40,6 +40,19 @@ enum model_role {
     ROLE_ENTERPRISE = 0x10,
 };
 
+/* AREA-2, AREA-3 */
+#define NO_ENTERPRISE 0x08U
+#define ENTERPRISES 8U
+
+enum model_level {
+    LEVEL_PERSONAL = 1,
+    LEVEL_MANAGEMENT = 2,
+    LEVEL_EITHER = 3,
+    LEVEL_BOTH = 4,
+    LEVEL_ISSUER = 5,
+    LEVEL_NONE = 7,
+};
+
 enum model_attribute {
     BLOCK_BLANK = 0xFF,
     BLOCK_VALID = 0xF0,

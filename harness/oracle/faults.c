@@ -60,11 +60,10 @@ static bool ready_to_spoil(struct oracle *oracle, struct model_bytes apdu)
     return !trial_failed(oracle->trial);
 }
 
-/* The counter that a charge took from: in the model before the command, and in the memory. */
-static struct model_tries *find_counter(const struct oracle *oracle,
+/* The counter that a charge took from: in the model, and in the memory if it is still there. */
+static struct model_tries *find_counter(const struct oracle *oracle, struct model_card *card,
                                         const struct model_charge *charge, uint32_t *address)
 {
-    struct model_card *card = &oracle->before->card;
     const struct places places = places_of(oracle);
     const uint8_t *memory = oracle->chip->image.memory;
     struct model_class owner;
@@ -87,12 +86,10 @@ static struct model_tries *find_counter(const struct oracle *oracle,
          at += CARD_PAGE_SIZE) {
         if (memory[at + PAGE_NUMBER] == key->number && memory[at + PAGE_PART] == 0 &&
             store_class_of(oracle, read16(memory + at + PAGE_CLASS), &owner) &&
-            model_same_class(&owner, &key->owner)) {
+            model_same_class(&owner, &key->owner))
             *address = at + PAGE_PAYLOAD + OBJECT_TRIES;
-            return &key->key.tries;
-        }
     }
-    return NULL;
+    return &key->key.tries;
 }
 
 /* Gives oracle->before the tries that the card has charged, if the command could have charged them.
@@ -105,15 +102,15 @@ static void adopt_charges(struct oracle *oracle, bool refused)
     for (size_t i = 0; i < after->charge_count; i++) {
         const struct model_charge *charge = &after->charges[i];
         uint32_t address = 0;
-        struct model_tries *tries = find_counter(oracle, charge, &address);
+        struct model_tries *tries = find_counter(oracle, &oracle->before->card, charge, &address);
         const uint8_t left = oracle->chip->image.memory[address] & 0x0F;
         bool again = false;
 
         for (size_t k = 0; k < i; k++)
             again |= after->charges[k].secret == charge->secret &&
                      after->charges[k].index == charge->index;
-        if (tries && (left + 1 == (again ? tries->max : tries->left) ||
-                      (refused && charge->matched && left == tries->max)))
+        if (address && (left + 1 == (again ? tries->max : tries->left) ||
+                        (refused && charge->matched && left == tries->max)))
             tries->left = left;
     }
 }

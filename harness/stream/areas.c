@@ -1,17 +1,6 @@
 /* The area commands, and the keys that their levels need. */
 #include "stream/player.h"
 
-#define ENTERPRISE_COUNT 8U
-#define LEVEL_WITHOUT_ENTERPRISE 0x08U
-
-enum level {
-    LEVEL_PERSONAL = 1,
-    LEVEL_MANAGEMENT = 2,
-    LEVEL_EITHER = 3,
-    LEVEL_BOTH = 4,
-    LEVEL_ISSUER = 5,
-};
-
 uint8_t pick_number(uint8_t choice, size_t count)
 {
     if (choice < OUTSIDE && count)
@@ -36,10 +25,10 @@ static size_t needed_keys(const struct model *model, const struct model_guard *g
         ids[count++] = ROLE_MANAGEMENT;
     if (level == LEVEL_ISSUER)
         ids[count++] = ROLE_ISSUER;
-    if (guard->level & LEVEL_WITHOUT_ENTERPRISE || op->flags & FLAG_SKIP_SECOND)
+    if (guard->level & NO_ENTERPRISE || op->flags & FLAG_SKIP_SECOND)
         return count;
-    for (unsigned i = 0; i < ENTERPRISE_COUNT; i++) {
-        const unsigned enterprise = (op->variant / 2U + i) % ENTERPRISE_COUNT;
+    for (unsigned i = 0; i < ENTERPRISES; i++) {
+        const unsigned enterprise = (op->variant / 2U + i) % ENTERPRISES;
 
         if (!(guard->mask >> enterprise & 1U)) {
             ids[count++] = (uint8_t)(ROLE_ENTERPRISE + enterprise);
@@ -69,9 +58,9 @@ uint8_t player_open_area(struct player *player, const struct op *op, enum model_
 /* Two bits for each of five keys: leave it, leave it, present it rightly, or wrongly. */
 void play_present(struct player *player, const struct op *op)
 {
-    const uint8_t ids[] = {
-        ROLE_PERSONAL, ROLE_MANAGEMENT, (uint8_t)(ROLE_ENTERPRISE + op->fill % ENTERPRISE_COUNT),
-        (uint8_t)(ROLE_ENTERPRISE + op->fill / 8U % ENTERPRISE_COUNT), ROLE_ISSUER};
+    const uint8_t ids[] = {ROLE_PERSONAL, ROLE_MANAGEMENT,
+                           (uint8_t)(ROLE_ENTERPRISE + op->fill % ENTERPRISES),
+                           (uint8_t)(ROLE_ENTERPRISE + op->fill / 8U % ENTERPRISES), ROLE_ISSUER};
     const unsigned pattern = op->variant | (op->fill & 0xC0U) << 2;
 
     player_enter(player, op, false);

@@ -54,14 +54,15 @@ void play_get_response(struct player *player, const struct op *op)
 const struct model_key *pick_key(const struct model *model, uint8_t subject, uint8_t type)
 {
     const struct model_card *card = &model->card;
+    const size_t first = subject % card->key_count; /* every starting card has a key */
 
     for (size_t i = 0; i < card->key_count && subject < ANY_KEY; i++) {
-        const struct model_key *key = &card->keys[(subject + i) % card->key_count];
+        const struct model_key *key = &card->keys[(first + i) % card->key_count];
 
         if (key->type & type)
             return key;
     }
-    return &card->keys[subject % card->key_count];
+    return &card->keys[first];
 }
 
 static uint8_t key_id(const struct model_key *key, uint8_t subject)

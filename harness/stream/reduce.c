@@ -5,6 +5,7 @@
 
 #define SURVEYED_CLASSES 8U
 #define SURVEYED_RECORDS 4U
+#define SURVEYED_OBJECTS 0x23U /* the personalised ones, and the first that the mutator adds */
 
 /* What is tried on each operation, after setting each of its fields to zero. */
 enum simplification {
@@ -100,7 +101,9 @@ static void survey_container(struct buffer *out)
     stream_add_op(out, &(struct op){.kind = DO_ACCESS_RIGHT, .guess = GUESS_FLIPPED});
     add(out, DO_ACCESS_RIGHT, 0, 0, 0);
     for (uint8_t group = 0; group < SURVEYED_CLASSES; group++) {
-        for (uint8_t number = 1; number <= (group < 2 ? 0x23 : 2); number++) {
+        const uint8_t last = group < 2 ? SURVEYED_OBJECTS : 2;
+
+        for (uint8_t number = 1; number <= last; number++) {
             stream_add_op(out, &(struct op){.kind = DO_ACCESS,
                                             .group = group,
                                             .subject = number,

@@ -65,6 +65,20 @@ test_memory_sanitizer() {
     expect_text err "no MemorySanitizer build"
 }
 
+test_memory_sanitizer_finds_what_address_sanitizer_does_not() {
+    seed_fault log/log.c 'card_sw log_read(struct card *card, const struct apdu *apdu)
+{' 'card_sw log_read(struct card *card, const struct apdu *apdu)
+{
+    volatile uint8_t unset[1];
+    if (unset[0] == 7)
+        unset[0] = 0;'
+    build_faulty apdu-msan
+    expect_exit 1 "$FAULTY" fuzz apdu --sanitizer memory --time 240 --seed 1 --bare --out o
+    expect_summary o '.findings[0].cause | startswith("MemorySanitizer: use-of-uninitialized-value in log_read")'
+    expect_exit 0 "$FAULTY" replay o/findings
+    expect_text o/summary.json "replay --fuzzer apdu --sanitizer memory"
+}
+
 test_the_suites_give_seeds_and_a_dictionary() {
     local fuzzer
     for fuzzer in apdu suite expression compiler; do

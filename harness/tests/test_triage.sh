@@ -111,7 +111,7 @@ test_a_secured_finding_becomes_a_suite_for_a_reader() {
     run_on_card 1 --allow-destructive s.yaml
     expect_text out "expected  6985"
     remove_card
-    insert_served
+    insert "$CARDPROOF" serve
     run_on_card 0 --allow-destructive s.yaml
 }
 
