@@ -23,7 +23,11 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(cmake/Flags.cmake)
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(NETTLE REQUIRED IMPORTED_TARGET nettle hogweed gmp)
+# Fuzzers for another engine run on machines that have none of these libraries.
+if(CARDPROOF_FUZZ_ENGINE)
+  list(PREPEND CMAKE_FIND_LIBRARY_SUFFIXES .a)
+endif()
+pkg_check_modules(NETTLE REQUIRED IMPORTED_TARGET hogweed nettle gmp)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(PCSC REQUIRED IMPORTED_TARGET libpcsclite)

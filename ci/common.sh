@@ -2,7 +2,7 @@
 # What the scripts here share: the Debian 12 packages that they need, and the build.
 
 # shellcheck disable=SC2034 # used by the scripts that source this file
-BUILD_PACKAGES=(clang libclang-rt-dev llvm cmake ninja-build pkg-config libc6-dev
+BUILD_PACKAGES=(clang libclang-rt-dev llvm lld cmake ninja-build pkg-config libc6-dev
     libyaml-dev nettle-dev libgmp-dev libjansson-dev libpcsclite-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=("${BUILD_PACKAGES[@]}" afl++ libcmocka-dev gcc make git openssl jq time file

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 #include "chip/builtin_engine.h"
@@ -14,7 +15,14 @@
 static void system_random(void *context, uint8_t *out, size_t size)
 {
     (void)context;
-    arc4random_buf(out, size);
+    while (size > 0) {
+        const ssize_t got = getrandom(out, size, 0);
+
+        if (got < 0 && errno != EINTR)
+            abort();
+        out += got > 0 ? got : 0;
+        size -= got > 0 ? (size_t)got : 0;
+    }
 }
 
 static bool fresh_image(const struct cardproof_engine *engine, const char *path,
