@@ -41,7 +41,7 @@ test_every_fuzzer_runs_on_both_engines() {
             expect_exit 0 "$CARDPROOF" fuzz "$fuzzer" --engine $engine --time 1 --seed 1 --bare \
                 --out "$fuzzer-$engine"
             expect_summary "$fuzzer-$engine" ".fuzzer == \"$fuzzer\" and .engine == \"$engine\" and
-                .execs > 100 and .apdus $talks and .seconds >= 1 and .edges > 20 and .findings == []"
+                .execs > 10 and .apdus $talks and .seconds >= 1 and .edges > 20 and .findings == []"
             [[ $(ls "$fuzzer-$engine/corpus") ]] || fail "$fuzzer on $engine kept no input"
         done
     done

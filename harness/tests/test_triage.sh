@@ -65,10 +65,10 @@ test_merged_shards_equal_one_run() {
 
 test_replay_knows_whose_an_input_is() {
     mkdir -p suite unknown
-    echo 'cases: [' | tee suite/a unknown/b >compiler-1234
+    echo 'cases: [' | tee suite/trace-v1 unknown/b >compiler-12345678
     printf '#image 1\n' >unknown/c
     echo 'not an input' | tee unknown/README.txt >unknown/fuzz-0.log
-    expect_exit 0 "$CARDPROOF" replay suite/a compiler-1234 unknown
+    expect_exit 0 "$CARDPROOF" replay suite/trace-v1 compiler-12345678 unknown
     expect_equal "$(grep '^ok' out | tr -s ' ' | sort | paste -s -d ,)" \
         "ok apdu 1 passed,ok compiler 1 passed,ok image 1 passed,ok suite 1 passed"
     expect_text out "name no fuzzer"

@@ -15,6 +15,7 @@
 #include "stream/format.h"
 
 #define MAX_DEPTH 32U
+#define MIN_HASH_DIGITS 8U
 #define ANCESTORS_ASKED 2U /* enough to get from a finding to the folder with the summary */
 
 struct walk {
@@ -51,10 +52,18 @@ static const struct fuzzer *named(const char *name, size_t length)
     return entry ? entry->fuzzer : NULL;
 }
 
-/* "apdu-1f2e..." and "apdu-afl" are both the apdu fuzzer's. */
 static const struct fuzzer *named_by_prefix(const char *name)
 {
-    return strchr(name, '-') ? named(name, strcspn(name, "-")) : NULL;
+    return named(name, strcspn(name, "-"));
+}
+
+/* "apdu-1f2e3d4c..." is a finding's name, and "profile-v1.yaml" is not. */
+static const struct fuzzer *named_as_finding(const char *name)
+{
+    const char *dash = strchr(name, '-');
+
+    return dash && strspn(dash + 1, "0123456789abcdef") >= MIN_HASH_DIGITS ? named_by_prefix(name)
+                                                                           : NULL;
 }
 
 static const struct fuzzer *named_by_summary(const char *folder)
@@ -115,8 +124,8 @@ static void enter_ancestors(struct walk *walk, const char *path, unsigned count)
 static bool visit_file(const struct walk *walk, const char *path, const char *name,
                        struct error *error)
 {
-    const struct fuzzer *by_prefix = named_by_prefix(base_name(path));
-    const struct input_file file = {path, name, by_prefix ? by_prefix : walk->implied};
+    const struct fuzzer *by_name = named_as_finding(base_name(path));
+    const struct input_file file = {path, name, by_name ? by_name : walk->implied};
 
     return walk->visit(walk->context, &file, error);
 }

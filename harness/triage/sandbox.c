@@ -19,12 +19,14 @@
 #include "fuzz/folder.h"
 #include "triage/crash.h"
 
+#define INPUTS_PER_PURGE 500U
 #define REPORT_LIMIT 65536U
 #define SECONDS_TO_REPORT 20.0 /* for a sanitizer to turn a stack into source lines */
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): there only under AddressSanitizer. */
 __attribute__((weak)) size_t __sanitizer_get_current_allocated_bytes(void);
 __attribute__((weak)) int __lsan_do_recoverable_leak_check(void);
+__attribute__((weak)) void __sanitizer_purge_allocator(void);
 /* NOLINTEND(bugprone-reserved-identifier) */
 
 /* Only the pages that are used take memory. */
@@ -98,6 +100,15 @@ static size_t allocated(void)
     return __sanitizer_get_current_allocated_bytes ? __sanitizer_get_current_allocated_bytes() : 0;
 }
 
+/* AddressSanitizer holds freed memory back, which over many inputs would add up to its limit. */
+static void release_freed_memory(void)
+{
+    static unsigned inputs;
+
+    if (++inputs % INPUTS_PER_PURGE == 0 && __sanitizer_purge_allocator)
+        __sanitizer_purge_allocator();
+}
+
 static void run_input(struct shared *shared)
 {
     const size_t before = allocated();
@@ -106,6 +117,7 @@ static void run_input(struct shared *shared)
 
     shared->task.fuzzer->run((struct input){copy, shared->task.input.size}, &shared->trial);
     free(copy);
+    release_freed_memory();
     shared->answered = true;
     if (shared->task.fuzzer->allocates && allocated() > before &&
         __lsan_do_recoverable_leak_check && __lsan_do_recoverable_leak_check())
@@ -165,6 +177,7 @@ void sandbox_start(struct sandbox *sandbox, const struct sandbox_task *task)
 {
     struct shared *shared = sandbox->shared;
 
+    release_freed_memory();
     shared->task = *task;
     shared->answered = false;
     memcpy(shared->input, task->input.data, task->input.size);
