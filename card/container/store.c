@@ -126,7 +126,8 @@ card_sw object_find(const struct card *card, const struct object_class *klass, u
 
     object->handle = klass->handle;
     object->number = (uint8_t)number;
-    object->first.index = 0;
+    /* Objects are mostly inserted in the order of their numbers, so few lie before this. */
+    object->first.index = number;
     if (page_find(card, &object->store, (struct page_owner){klass->handle, object->number, 0},
                   &object->first))
         return check_head(object_head(object));
