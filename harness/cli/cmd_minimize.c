@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/path.h"
 #include "cli/commands.h"
 #include "cli/replay_options.h"
 #include "triage/minimize.h"
@@ -12,11 +13,10 @@
 /* The suite's path without ".yaml". By default it is the input's name, in the current folder. */
 static char *stem_of(const char *out, const char *input)
 {
-    const char *slash = strrchr(input, '/');
     const char *extension = out ? strrchr(out, '.') : NULL;
 
     if (!out)
-        return xstrdup(slash ? slash + 1 : input);
+        return xstrdup(path_name(input));
     return extension && strcmp(extension, ".yaml") == 0 ? xstrndup(out, (size_t)(extension - out))
                                                         : xstrdup(out);
 }

@@ -1,9 +1,9 @@
 #include "base/alloc.h"
 #include "base/clock.h"
+#include "base/interrupt.h"
 #include "cli/commands.h"
 #include "cli/replay_options.h"
 #include "cli/report_options.h"
-#include "suite/interrupt.h"
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {

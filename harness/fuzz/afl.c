@@ -8,6 +8,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "triage/sandbox.h"
 
 /* With these, afl-fuzz starts on any machine as it is set up, and beside other work. */
@@ -84,7 +85,7 @@ static bool each_in(const struct job *job, const char *name, folder_visitor *vis
                     struct error *error)
 {
     char *folder = xformat("%s/%s", job->folder, name);
-    const bool visited = !is_folder(folder) || folder_each(folder, visit, context, error);
+    const bool visited = !path_is_folder(folder) || folder_each(folder, visit, context, error);
 
     free(folder);
     return visited;

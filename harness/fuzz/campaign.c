@@ -12,8 +12,8 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/interrupt.h"
 #include "report/progress.h"
-#include "suite/interrupt.h"
 
 #define POLL_MICROSECONDS 50000U
 #define SECONDS_TO_STOP 30.0   /* long enough for a hang to be reported as one */

@@ -8,8 +8,8 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/interrupt.h"
 #include "base/text.h"
-#include "suite/interrupt.h"
 #include "triage/crash.h"
 #include "triage/explain.h"
 #include "triage/replay.h"

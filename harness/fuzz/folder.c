@@ -12,6 +12,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 
 #define OPEN_FOLDERS 16
 
@@ -41,13 +42,6 @@ bool folder_each(const char *folder, folder_visitor *visit, void *context, struc
     closedir(listing);
     buffer_free(&path);
     return going;
-}
-
-bool is_folder(const char *path)
-{
-    struct stat status;
-
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 /* Thousands are saved at a time, so they are not synced one by one as file_replace() would. */
@@ -94,7 +88,7 @@ static bool copy_file(void *to, const char *path, struct error *error)
 {
     struct buffer data = {0};
 
-    if (is_folder(path))
+    if (path_is_folder(path))
         return folder_each(path, copy_file, to, error);
 
     const bool copied = file_read(path, INPUT_MAX_SIZE, &data, error) &&

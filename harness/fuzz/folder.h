@@ -13,8 +13,6 @@ typedef bool folder_visitor(void *context, const char *path, struct error *error
  * It holds one name at a time, so any number of them costs the same memory. */
 bool folder_each(const char *folder, folder_visitor *visit, void *context, struct error *error);
 
-bool is_folder(const char *path);
-
 /* Saves an input under PREFIX and the SHA-1 of its bytes, which is libFuzzer's name for it too.
  * With `path`, gives the file's, which the caller frees. */
 bool folder_save(const char *folder, const char *prefix, struct input input, char **path,

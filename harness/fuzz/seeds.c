@@ -10,6 +10,7 @@
 #include "base/alloc.h"
 #include "base/file.h"
 #include "base/names.h"
+#include "base/path.h"
 #include "fuzz/folder.h"
 
 #define MAX_WORDS 200U /* AFL++ tries each only up to this many */
@@ -92,7 +93,7 @@ static bool search_file(void *context, const char *path, struct error *error)
     const char *extension = strrchr(path, '.');
     struct buffer text = {0};
 
-    if (is_folder(path))
+    if (path_is_folder(path))
         return folder_each(path, search_file, context, error);
     if (extension && strcmp(extension, search->extension) == 0 &&
         file_read(path, INPUT_MAX_SIZE, &text, error))

@@ -1,10 +1,10 @@
 #include "layout/image_file.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "chip/builtin_engine.h"
 #include "layout/layout.h"
 
@@ -26,13 +26,6 @@ static void put32(uint8_t *bytes, uint32_t value)
 {
     for (int i = 0; i < 4; i++)
         bytes[i] = (uint8_t)(value >> (24 - 8 * i));
-}
-
-bool image_path_is_layout(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-
-    return dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
 }
 
 static bool read_size(const uint8_t *header, int at, uint32_t *size, struct error *error)
@@ -70,7 +63,7 @@ bool image_load(const char *path, struct image *image, struct error *error)
     struct card_layout layout;
     struct buffer file = {0};
 
-    if (!path || image_path_is_layout(path))
+    if (!path || path_is_yaml(path))
         return layout_load(path, &layout, error) && builtin_format(&layout, image, error);
 
     const bool read = file_read(path, IMAGE_HEADER_SIZE + 2 * IMAGE_MAX_MEMORY, &file, error);
@@ -86,7 +79,7 @@ bool image_save(const char *path, const struct image *image, struct error *error
     uint8_t header[IMAGE_HEADER_SIZE] = {0};
     struct buffer file = {0};
 
-    if (image_path_is_layout(path))
+    if (path_is_yaml(path))
         return FAIL(error,
                     "%s: an image can't be saved under a layout's name; build one with "
                     "'cardproof image build card.img --layout FILE'",

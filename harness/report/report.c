@@ -4,12 +4,12 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "report/console.h"
 #include "report/html.h"
 #include "report/json.h"
@@ -73,14 +73,6 @@ static bool same_file(const char *a, const char *b)
     return same;
 }
 
-/* `run --html a.yaml b.yaml` is a forgotten file name, and would cost a suite. */
-static bool is_yaml(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-
-    return dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
-}
-
 bool report_spares(const struct report_files *files, const char *input, struct error *error)
 {
     if (same_file(files->json, input) || same_file(files->junit, input) ||
@@ -98,7 +90,8 @@ bool report_check(const struct report_files *files, struct error *error)
 
         if (cause)
             return FAIL(error, "%s: cannot write: %s", paths[i], strerror(cause));
-        if (paths[i] && is_yaml(paths[i]))
+        /* `run --html a.yaml b.yaml` is a forgotten file name, and would cost a suite. */
+        if (paths[i] && path_is_yaml(paths[i]))
             return FAIL(error, "%s: a report is not YAML; is the report's own name missing?",
                         paths[i]);
         for (size_t j = 0; j < i; j++) {

@@ -4,26 +4,8 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
-const char *path_real(struct arena *arena, const char *path)
-{
-    char *real = realpath(path, NULL);
-    const char *copy = arena_format(arena, "%s", real ? real : path);
-
-    free(real);
-    return copy;
-}
-
-const char *path_stem(struct arena *arena, const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-
-    return arena_copy(arena, name, dot && dot != name ? (size_t)(dot - name) : strlen(name));
-}
+#include "base/path.h"
 
 struct walk {
     struct arena *arena;
@@ -32,24 +14,10 @@ struct walk {
     struct error *error;
 };
 
-static bool is_folder(const char *path)
-{
-    struct stat status;
-
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
 static bool holds_no_suites(const char *folder)
 {
     return strcmp(folder, "profiles") == 0 || strcmp(folder, "cards") == 0 ||
            strcmp(folder, "schema") == 0;
-}
-
-static bool is_yaml(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-
-    return dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
 }
 
 /* Editors and archivers leave hidden files such as ._a.yaml, which are not suites. */
@@ -80,9 +48,9 @@ static bool walk_folder(struct walk *walk, const char *folder)
         const char *name = entries[i]->d_name;
         const char *path = arena_format(walk->arena, "%s%s%s", folder, separator, name);
 
-        if (is_folder(path))
+        if (path_is_folder(path))
             ok = ok && (holds_no_suites(name) || walk_folder(walk, path));
-        else if (is_yaml(name))
+        else if (path_is_yaml(name))
             names_set(walk->found, walk->arena, path, walk->found);
         free(entries[i]);
     }
@@ -95,7 +63,7 @@ bool paths_find_suites(struct arena *arena, const char *path, struct names *foun
 {
     struct walk walk = {.arena = arena, .found = found, .error = error};
 
-    if (is_folder(path))
+    if (path_is_folder(path))
         return walk_folder(&walk, path);
     names_set(found, arena, path, found);
     return true;

@@ -6,7 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
-#include "suite/paths.h"
+#include "base/path.h"
 #include "suite/step_reader.h"
 #include "suite/vocabulary.h"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "base/alloc.h"
-#include "suite/paths.h"
+#include "base/path.h"
 #include "suite/step_reader.h"
 #include "suite/table.h"
 #include "suite/vocabulary.h"

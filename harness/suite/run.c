@@ -10,8 +10,8 @@
 
 #include "base/alloc.h"
 #include "base/clock.h"
+#include "base/interrupt.h"
 #include "base/text.h"
-#include "suite/interrupt.h"
 
 enum {
     RUN_WORK_LIMIT = 20000000

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "suite/paths.h"
+#include "base/path.h"
 #include "suite/session.h"
 
 static bool is_built_in(const struct runner *runner, enum hook hook)

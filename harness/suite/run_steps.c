@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "suite/interrupt.h"
+#include "base/interrupt.h"
 #include "suite/session.h"
 #include "suite/table.h"
 

@@ -6,6 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "suite/paths.h"
 #include "suite/step_reader.h"
 

@@ -15,10 +15,10 @@
 
 #include "base/alloc.h"
 #include "base/clock.h"
+#include "base/interrupt.h"
 #include "base/text.h"
 #include "report/json.h"
 #include "suite/exchange_log.h"
-#include "suite/interrupt.h"
 #include "suite/run.h"
 
 enum {

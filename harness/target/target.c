@@ -6,6 +6,7 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+#include "base/path.h"
 #include "chip/builtin_engine.h"
 #include "layout/image_file.h"
 #include "target/in_process.h"
@@ -34,7 +35,7 @@ static bool fresh_image(const struct cardproof_engine *engine, const char *path,
         *image = engine_format(engine);
         return true;
     }
-    if (image_path_is_layout(path))
+    if (path_is_yaml(path))
         return FAIL(error, "%s: a layout describes the simulated card, not a library's", path);
     if (!image_load(path, image, error))
         return false;
@@ -55,7 +56,7 @@ static enum exit_status open_engine(const struct cardproof_engine *engine,
     if (!fresh_image(engine, missing ? NULL : options->image, &image, error))
         return EXIT_BAD_INPUT;
     /* Saving a layout is refused, and that is better known before the first command. */
-    if ((missing || (keep && image_path_is_layout(options->image))) &&
+    if ((missing || (keep && path_is_yaml(options->image))) &&
         !image_save(options->image, &image, error)) {
         free(image.memory);
         return EXIT_BAD_INPUT;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "suite/interrupt.h"
+#include "base/interrupt.h"
 #include "target/apdu_form.h"
 #include "tear/snapshot.h"
 

@@ -6,7 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/hex.h"
-#include "suite/interrupt.h"
+#include "base/interrupt.h"
 #include "suite/plan.h"
 #include "support/unit.h"
 

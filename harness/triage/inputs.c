@@ -10,6 +10,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "fuzz/catalogue.h"
 #include "fuzz/folder.h"
 #include "stream/format.h"
@@ -30,13 +31,6 @@ struct walk {
 static const char *const own_folders[] = {"corpus", "findings", NULL};
 static const char *const afl_folders[] = {"queue", "crashes*", "hangs*", NULL};
 static const char *const not_inputs[] = {"README*", "fuzz-*.log", "*.dict", NULL};
-
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-
-    return slash ? slash + 1 : path;
-}
 
 static bool is_among(const char *name, const char *const *patterns)
 {
@@ -87,10 +81,10 @@ static const struct fuzzer *named_by_afl(const char *folder, bool *is_afl)
     struct error ignored;
     const struct fuzzer *fuzzer = NULL;
 
-    *is_afl = is_folder(queue) && file_read(path, INPUT_MAX_SIZE, &words, &ignored);
+    *is_afl = path_is_folder(queue) && file_read(path, INPUT_MAX_SIZE, &words, &ignored);
     if (*is_afl) {
         buffer_truncate(&words, strcspn(buffer_text(&words), "\n"));
-        fuzzer = named_by_prefix(base_name(buffer_text(&words)));
+        fuzzer = named_by_prefix(path_name(buffer_text(&words)));
     }
     buffer_free(&words);
     free(queue);
@@ -101,7 +95,7 @@ static const struct fuzzer *named_by_afl(const char *folder, bool *is_afl)
 /* Takes in what a folder says of the inputs below it. */
 static void enter(struct walk *walk, const char *folder)
 {
-    const char *name = base_name(folder);
+    const char *name = path_name(folder);
     const struct fuzzer *by_summary = named_by_summary(folder);
     bool is_afl = false;
     const struct fuzzer *by_afl = named_by_afl(folder, &is_afl);
@@ -113,7 +107,7 @@ static void enter(struct walk *walk, const char *folder)
 
 static void enter_ancestors(struct walk *walk, const char *path, unsigned count)
 {
-    char *folder = xstrndup(path, (size_t)(base_name(path) - path) - 1);
+    char *folder = xstrndup(path, (size_t)(path_name(path) - path) - 1);
 
     if (count > 1 && strchr(folder, '/'))
         enter_ancestors(walk, folder, count - 1);
@@ -124,7 +118,7 @@ static void enter_ancestors(struct walk *walk, const char *path, unsigned count)
 static bool visit_file(const struct walk *walk, const char *path, const char *name,
                        struct error *error)
 {
-    const struct fuzzer *by_name = named_as_finding(base_name(path));
+    const struct fuzzer *by_name = named_as_finding(path_name(path));
     const struct input_file file = {path, name, by_name ? by_name : walk->implied};
 
     return walk->visit(walk->context, &file, error);
@@ -136,7 +130,7 @@ static bool visit_entry(void *context, const char *path, struct error *error)
     const char *name = path + walk.root_size + (path[walk.root_size] == '/');
     struct stat status;
 
-    if (walk.only ? !is_among(base_name(path), walk.only) : is_among(base_name(path), not_inputs))
+    if (walk.only ? !is_among(path_name(path), walk.only) : is_among(path_name(path), not_inputs))
         return true;
     if (stat(path, &status) != 0)
         return FAIL(error, "%s: %s", path, strerror(errno));
@@ -157,15 +151,15 @@ bool inputs_each(const char *path, input_visitor *visit, void *context, struct e
 
     if (real) {
         enter_ancestors(&walk, real, ANCESTORS_ASKED);
-        if (is_folder(real))
+        if (path_is_folder(real))
             enter(&walk, real);
         free(real);
     }
-    if (is_folder(path))
+    if (path_is_folder(path))
         return folder_each(path, visit_entry, &walk, error);
     if (access(path, R_OK) != 0)
         return FAIL(error, "%s: %s", path, strerror(errno));
-    return visit_file(&walk, path, base_name(path), error);
+    return visit_file(&walk, path, path_name(path), error);
 }
 
 const struct fuzzer *input_fuzzer(const struct input_file *file, struct input input)

@@ -7,6 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "base/text.h"
 #include "fuzz/folder.h"
 #include "fuzz/process.h"
@@ -178,7 +179,7 @@ enum exit_status minimize(const struct replay_options *options, const char *path
     struct buffer smallest = {0};
     enum exit_status status = EXIT_BAD_INPUT;
 
-    if (is_folder(path)) {
+    if (path_is_folder(path)) {
         error_set(error, "%s is a folder: minimize takes one input", path);
     } else if (inputs_each(path, load, &minimizer, error)) {
         minimizer.sandbox = sandbox_new();

@@ -6,11 +6,11 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/interrupt.h"
 #include "base/names.h"
 #include "fuzz/catalogue.h"
 #include "fuzz/folder.h"
 #include "report/progress.h"
-#include "suite/interrupt.h"
 #include "triage/explain.h"
 
 /* A position survives being a JSON number. */

@@ -1,6 +1,6 @@
 /* Ctrl-C and its like, held back until the card is in a safe state. */
-#ifndef SUITE_INTERRUPT_H
-#define SUITE_INTERRUPT_H
+#ifndef BASE_INTERRUPT_H
+#define BASE_INTERRUPT_H
 
 #include <stdbool.h>
 

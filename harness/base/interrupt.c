@@ -1,4 +1,4 @@
-#include "suite/interrupt.h"
+#include "base/interrupt.h"
 
 #include <signal.h>
 
