@@ -92,3 +92,17 @@ void hex_add_spaced(struct buffer *out, const uint8_t *data, size_t size)
         hex_add(out, data + i, 1);
     }
 }
+
+void hex_add_digest(struct buffer *out, const uint8_t *data, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        buffer_printf(out, "%02x", data[i]);
+}
+
+char *hex_text(const uint8_t *data, size_t size)
+{
+    struct buffer text = {0};
+
+    hex_add(&text, data, size);
+    return buffer_take(&text);
+}

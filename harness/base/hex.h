@@ -19,4 +19,10 @@ void hex_add(struct buffer *out, const uint8_t *data, size_t size);
 /* Adds upper-case hex with a space between bytes. */
 void hex_add_spaced(struct buffer *out, const uint8_t *data, size_t size);
 
+/* Adds lower-case hex, as sha256sum and libFuzzer write a hash. */
+void hex_add_digest(struct buffer *out, const uint8_t *data, size_t size);
+
+/* What hex_add() adds, as a string that the caller frees. */
+char *hex_text(const uint8_t *data, size_t size);
+
 #endif

@@ -197,17 +197,9 @@ static bool visit_all(struct walk *walk)
     return true;
 }
 
-static char *hex_of(const uint8_t *data, size_t size)
-{
-    struct buffer text = {0};
-
-    hex_add(&text, data, size);
-    return buffer_take(&text);
-}
-
 static struct result_answer answer_of(const uint8_t *data, size_t size, unsigned status)
 {
-    return (struct result_answer){.sw = xformat("%04X", status), .text = hex_of(data, size)};
+    return (struct result_answer){.sw = xformat("%04X", status), .text = hex_text(data, size)};
 }
 
 static void add_way_to(const struct walk *walk, size_t index, struct buffer *apdus)
@@ -242,8 +234,8 @@ static void add_exchanges(struct walk *walk, struct result_case *item)
         } else if (apdu->size == 0) {
             result_case_add_exchange(item, NULL, NULL, "cold reset");
         } else {
-            char *command = hex_of(apdu->bytes, apdu->size);
-            char *response = hex_of(walk->answer, walk->answer_size);
+            char *command = hex_text(apdu->bytes, apdu->size);
+            char *response = hex_text(walk->answer, walk->answer_size);
 
             result_case_add_exchange(item, command, response, NULL);
             free(command);

@@ -12,6 +12,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/hex.h"
 #include "base/path.h"
 
 #define OPEN_FOLDERS 16
@@ -73,8 +74,7 @@ bool folder_save(const char *folder, const char *prefix, struct input input, cha
     sha1_update(&hash, input.size, input.data);
     sha1_digest(&hash, sizeof digest, digest);
     buffer_printf(&name, "%s/%s", folder, prefix);
-    for (size_t i = 0; i < sizeof digest; i++)
-        buffer_printf(&name, "%02x", digest[i]);
+    hex_add_digest(&name, digest, sizeof digest);
 
     const bool saved = write_new(buffer_text(&name), input, error);
 

@@ -8,6 +8,7 @@
 
 #include "base/alloc.h"
 #include "base/buffer.h"
+#include "base/hex.h"
 
 static char *copy(const char *text)
 {
@@ -175,9 +176,7 @@ void result_add_suite(struct result *result, const char *path, const void *data,
     if (size)
         sha256_update(&hash, size, data);
     sha256_digest(&hash, sizeof digest, digest);
-    /* Lower case, as sha256sum prints it. */
-    for (size_t i = 0; i < sizeof digest; i++)
-        buffer_printf(&hex, "%02x", digest[i]);
+    hex_add_digest(&hex, digest, sizeof digest);
     result_pairs_set(&result->suites, path, buffer_text(&hex));
     buffer_free(&hex);
 }

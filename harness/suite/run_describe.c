@@ -61,12 +61,9 @@ void run_add_rerun(const struct run *run, const struct suite_case *item, struct 
 
 void run_note_atr(struct run *run)
 {
-    struct buffer atr = {0};
-
     if (!run->target || run->result.atr || run->target->atr.size == 0)
         return;
-    hex_add(&atr, run->target->atr.data, run->target->atr.size);
-    run->result.atr = buffer_take(&atr);
+    run->result.atr = hex_text(run->target->atr.data, run->target->atr.size);
 }
 
 static void note_setting(struct run *run, const char *name, const struct texts *texts)

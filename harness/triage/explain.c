@@ -12,10 +12,7 @@
 
 static char *hex_of(const struct trail *trail, struct trail_span span)
 {
-    struct buffer hex = {0};
-
-    hex_add(&hex, trail_bytes(trail, span), span.size);
-    return buffer_take(&hex);
+    return hex_text(trail_bytes(trail, span), span.size);
 }
 
 static struct result_answer answer_of(const struct trail *trail, struct trail_span span,
