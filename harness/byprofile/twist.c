@@ -3,21 +3,7 @@
 
 #include "target/apdu_form.h"
 
-#define SHORT_LC_MAX 255U
-
 /* The new APDU has no Le. */
-static void replace_data(struct buffer *apdu, const struct buffer *data, bool extended)
-{
-    const uint8_t lc[] = {0, (uint8_t)(data->size >> 8), (uint8_t)data->size};
-
-    buffer_truncate(apdu, APDU_HEADER_SIZE);
-    if (extended || data->size > SHORT_LC_MAX)
-        buffer_add(apdu, lc, sizeof lc);
-    else if (data->size)
-        buffer_add_byte(apdu, lc[2]);
-    buffer_add(apdu, data->data, data->size);
-}
-
 static void twist_data(const struct move *twist, enum twist_kind kind, struct buffer *apdu)
 {
     struct apdu_form form = {0};
@@ -36,7 +22,8 @@ static void twist_data(const struct move *twist, enum twist_kind kind, struct bu
         buffer_add_byte(&data, twist->c);
     if (kind == TWIST_RESIZE)
         buffer_truncate(&data, twist->b);
-    replace_data(apdu, &data, kind == TWIST_EXTEND);
+    buffer_truncate(apdu, APDU_HEADER_SIZE);
+    apdu_add_data(apdu, &data, kind == TWIST_EXTEND);
     buffer_free(&data);
 }
 

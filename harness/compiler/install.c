@@ -1,17 +1,18 @@
 #include "compiler/install.h"
 
+#include "suite/ber.h"
+#include "target/apdu_form.h"
+
 enum {
     LONGEST_CLASS_ID = 16,
 };
 
 static void add_field(struct buffer *out, uint8_t tag, const uint8_t *value, size_t size)
 {
+    uint8_t length[BER_LENGTH_SIZE_MAX];
+
     buffer_add_byte(out, tag);
-    if (size > UINT8_MAX)
-        buffer_add(out, (const uint8_t[]){0x82, (uint8_t)(size >> 8)}, 2);
-    else if (size > 0x7F)
-        buffer_add_byte(out, 0x81);
-    buffer_add_byte(out, (uint8_t)size);
+    buffer_add(out, length, ber_write_length(size, length));
     buffer_add(out, value, size);
 }
 
@@ -48,10 +49,7 @@ bool install_add_apdu(struct buffer *out, const struct compiled *program, const 
         return FAIL(error, "an object's ID ends in its number, 01 to FE, not %02X", number);
     add_object(&data, program, id, deletion);
     buffer_add(out, (const uint8_t[]){0x80, 0x40, 0xC0, 0x00}, 4);
-    if (data.size > UINT8_MAX)
-        buffer_add(out, (const uint8_t[]){0x00, (uint8_t)(data.size >> 8)}, 2);
-    buffer_add_byte(out, (uint8_t)data.size);
-    buffer_add(out, data.data, data.size);
+    apdu_add_data(out, &data, false);
     buffer_free(&data);
     return true;
 }

@@ -45,3 +45,14 @@ bool apdu_is_get_response(const uint8_t *command, size_t size)
     return apdu_form_of(command, size, &form) && form.data_size == 0 && command[1] == 0xC0 &&
            command[2] == 0 && command[3] == 0;
 }
+
+void apdu_add_data(struct buffer *command, const struct buffer *data, bool extended)
+{
+    const uint8_t lc[] = {0, (uint8_t)(data->size >> 8), (uint8_t)data->size};
+
+    if (extended || data->size > UINT8_MAX)
+        buffer_add(command, lc, sizeof lc);
+    else if (data->size)
+        buffer_add_byte(command, lc[2]);
+    buffer_add(command, data->data, data->size);
+}

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/buffer.h"
+
 #define APDU_HEADER_SIZE 4U
 #define APDU_SW_SIZE 2U
 #define APDU_SHORT_LE_MAX 256U
@@ -23,5 +25,8 @@ bool apdu_form_of(const uint8_t *command, size_t size, struct apdu_form *form);
 
 /* Whether the command is GET RESPONSE, in any class. */
 bool apdu_is_get_response(const uint8_t *command, size_t size);
+
+/* Adds Lc and the data to a header. Lc is extended if that is asked for, or if it has to be. */
+void apdu_add_data(struct buffer *command, const struct buffer *data, bool extended);
 
 #endif
