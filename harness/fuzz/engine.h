@@ -76,9 +76,12 @@ bool campaign_add_finding(struct campaign *campaign, const struct job *job, cons
 
 /* Runs the start inputs in this program, and adds those that fail. */
 bool campaign_check_start(struct campaign *campaign, struct error *error);
-bool campaign_write_summary(const struct campaign *campaign, struct error *error);
 
 /* The end of a job's log. */
 void job_read_log(const struct job *job, struct buffer *out);
+
+/* summary.c */
+
+bool campaign_write_summary(const struct campaign *campaign, struct error *error);
 
 #endif
