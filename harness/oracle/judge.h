@@ -25,8 +25,6 @@ void oracle_power_on(struct oracle *oracle);
 
 void oracle_note_expected(struct oracle *oracle, struct trail_step *step,
                           const struct model_response *expected);
-void oracle_wrong_answer(struct oracle *oracle, struct model_bytes apdu,
-                         const struct model_response *expected);
 
 /* The cause of a finding: `what`, and the kind of command. */
 void oracle_fail(struct oracle *oracle, struct model_bytes apdu, const char *what,

@@ -255,8 +255,8 @@ static void name_status(char name[5], unsigned status)
         name[2] = 'x';
 }
 
-void oracle_wrong_answer(struct oracle *oracle, struct model_bytes apdu,
-                         const struct model_response *expected)
+static void fail_wrong_answer(struct oracle *oracle, struct model_bytes apdu,
+                              const struct model_response *expected)
 {
     char what[64] = "wrong data";
     char actual[5];
@@ -316,7 +316,7 @@ void oracle_send(struct oracle *oracle, struct model_bytes apdu)
     if (oracle->trust != TRUST_SOUND)
         judge_damaged(oracle, apdu, &expected, step);
     else if (!model_response_is(&expected, oracle->response, oracle->response_size))
-        oracle_wrong_answer(oracle, apdu, &expected);
+        fail_wrong_answer(oracle, apdu, &expected);
     else if (oracle->log.count && !oracle->trial->answers_only)
         check_invariants(oracle, apdu);
 }

@@ -12,7 +12,8 @@ static bool is_memory_size(uint32_t size)
     return size % CARDPROOF_PAGE_SIZE == 0 && size <= IMAGE_MAX_MEMORY;
 }
 
-bool engine_check(const struct cardproof_engine *engine, struct error *error)
+/* Whether an engine fills in what it must, within the limits. */
+static bool engine_check(const struct cardproof_engine *engine, struct error *error)
 {
     if (!engine)
         return FAIL(error, "cardproof_engine() returned NULL");

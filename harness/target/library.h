@@ -8,9 +8,6 @@
 /* The library stays loaded, so that a sanitizer can name its functions at exit. */
 const struct cardproof_engine *library_load(const char *path, struct error *error);
 
-/* Whether an engine fills in what it must, within the limits. */
-bool engine_check(const struct cardproof_engine *engine, struct error *error);
-
 /* The memory of the engine's fresh card, which the caller frees. */
 struct image engine_format(const struct cardproof_engine *engine);
 
