@@ -42,6 +42,18 @@ expect_equal() {
     [[ $1 == "$2" ]] || fail "got '$1', not '$2'"
 }
 
+# expect_totals PASSED FAILED SKIPPED: the last line of `out`.
+expect_totals() {
+    expect_equal "$(tail -n 1 out)" "$1 passed, $2 failed, $3 skipped"
+}
+
+# bytes HEX...: prints them.
+bytes() {
+    local hex=$* at
+    hex=${hex// /}
+    for ((at = 0; at < ${#hex}; at += 2)); do printf '%b' "\\x${hex:at:2}"; done
+}
+
 # doc_block PAGE LANGUAGE [N]: the Nth block of code in that language, or all of them.
 doc_block() {
     awk -v fence="\`\`\`$2" -v wanted="${3:-0}" '

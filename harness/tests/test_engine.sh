@@ -23,11 +23,8 @@ raw() {
 
 # input FILE MOVE...
 input() {
-    local file=$1 hex at
-    shift
-    hex=$(printf %s 00 "$@")
-    echo '#profile 1' >"$file"
-    for ((at = 0; at < ${#hex}; at += 2)); do printf '%b' "\\x${hex:at:2}"; done >>"$file"
+    echo '#profile 1' >"$1"
+    bytes 00 "${@:2}" >>"$1"
 }
 
 # expect_finding QUIRK CAUSE MOVE...: only with the quirk, and as a suite too.

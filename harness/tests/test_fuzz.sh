@@ -27,7 +27,7 @@ test_the_bundled_corpus_is_small_and_finds_nothing() {
     local fuzzer count
     count=$(find "$ROOT/corpus" -type f -not -name 'README*' | wc -l)
     expect_exit 0 "$CARDPROOF" replay "$ROOT/corpus"
-    expect_equal "$(tail -n 1 out)" "$count passed, 0 failed, 0 skipped"
+    expect_totals "$count" 0 0
     expect_no_text out "name no fuzzer"
     for fuzzer in "${FUZZERS[@]}"; do expect_text out "ok   $fuzzer "; done
     (($(find "$ROOT/corpus" -type f -exec cat {} + | wc -c) < 2000000)) || fail "over 2 MB"

@@ -27,7 +27,7 @@ test_a_failure_is_explained_and_passes_are_quiet() {
     expect_text out 'skip unlock'
     expect_text out 'skipped 2: destructive'
     expect_no_text out 'the right PIN is accepted'
-    expect_equal "$(tail -n 1 out)" '4 passed, 4 failed, 2 skipped'
+    expect_totals 4 4 2
 }
 
 test_colour_needs_a_terminal_and_no_NO_COLOR() {

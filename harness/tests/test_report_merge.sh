@@ -12,7 +12,7 @@ test_missing_and_repeated_shards_never_pass() {
     shard 1 >1.json
     shard 2 >2.json
     expect_exit 0 "$CARDPROOF" report 2.json 1.json
-    expect_equal "$(tail -n 1 out)" '4 passed, 0 failed, 0 skipped'
+    expect_totals 4 0 0
     expect_exit 1 "$CARDPROOF" report 1.json --json half.json
     expect_text out 'INCOMPLETE: missing shard: 2/2'
     expect_exit 1 "$CARDPROOF" report half.json

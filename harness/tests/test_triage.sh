@@ -39,7 +39,7 @@ test_replay_survives_and_groups() {
     write_inputs
     stream 00 "$(raw 80E40000)" >inputs/hang
     expect_exit 1 "$FAULTY" replay inputs --timeout 1 --jobs 2 --json r.json --junit r.xml
-    expect_equal "$(tail -n 1 out)" "3 passed, 6 failed, 0 skipped"
+    expect_totals 3 6 0
     expect_equal "$(jq -r '.runs[0].cases | map(select(.verdict == "failed") | "\(.inputs) \(.name)") | sort | .[]' r.json)" \
         "1 a hang
 2 6988 in place of 6985 (84 42 D0)
@@ -97,7 +97,7 @@ minimized() {
     expect_exit 1 "$FAULTY" replay s.min
     expect_exit 1 "$FAULTY" run s.yaml --seed 7
     expect_exit 0 "$CARDPROOF" run s.yaml --seed 7
-    expect_equal "$(tail -n 1 out)" "1 passed, 0 failed, 0 skipped"
+    expect_totals 1 0 0
 }
 
 test_a_secured_finding_becomes_a_suite_for_a_reader() {

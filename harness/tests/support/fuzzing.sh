@@ -1,13 +1,6 @@
 # shellcheck shell=bash
 # What the tests of fuzz, replay and minimize share: inputs, and programs with seeded faults.
 
-# bytes HEX...
-bytes() {
-    local hex=$* at
-    hex=${hex// /}
-    for ((at = 0; at < ${#hex}; at += 2)); do printf '%b' "\\x${hex:at:2}"; done
-}
-
 # stream CARD OPERATION...: an apdu input. An operation is its kind and its first fields, in hex.
 stream() {
     local op zeros=00000000000000000000

@@ -9,11 +9,6 @@ one_case() {
     printf '      - %s\n' "$@" >>s.yaml
 }
 
-# expect_totals PASSED FAILED SKIPPED
-expect_totals() {
-    expect_equal "$(tail -n 1 out)" "$1 passed, $2 failed, $3 skipped"
-}
-
 # Writes vendor-x.yaml, the shortest profile.
 vendor_x() {
     doc_block profiles.md yaml 1 >vendor-x.yaml
