@@ -51,7 +51,7 @@ const struct command run_command = {
     .summary = "run suites against a card",
     .description =
         "Runs the suites in the given files and folders, or the bundled ones. Every file is "
-        "checked before the first APDU is sent. A run in which no case executed is not a pass.\n\n"
+        "checked before the first APDU is sent. A run passes only if it executed a case.\n\n"
         "On a card that can't be restored, destructive cases are skipped unless allowed, tries are "
         "refilled after each case, and the run stops if a secret that should be right is refused. "
         "The secret NAME can come from $CARDPROOF_SECRET_NAME.",

@@ -37,7 +37,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 const struct command serve_command = {
     .name = "serve",
     .operands = "",
-    .summary = "put the simulated card in a vpcd reader",
+    .summary = "offer the simulated card to PC/SC programs, through vpcd",
     .description = "Connects to vpcd, pcscd's virtual reader, on loopback. Any PC/SC program can "
                    "then talk to the card, until Ctrl-C or SIGTERM removes it.",
     .options =

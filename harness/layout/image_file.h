@@ -1,4 +1,4 @@
-/* Image files: a versioned header, and then the raw memory (docs/layouts.md). */
+/* A card's memory in a file, in the format of docs/layouts.md. */
 #ifndef LAYOUT_IMAGE_FILE_H
 #define LAYOUT_IMAGE_FILE_H
 

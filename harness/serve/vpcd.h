@@ -1,4 +1,4 @@
-/* The card's end of vpcd's TCP link: each message is a 2-byte big-endian length and a payload. */
+/* The card's end of vpcd's TCP link: a message follows its size, in two bytes, high one first. */
 #ifndef SERVE_VPCD_H
 #define SERVE_VPCD_H
 
