@@ -29,7 +29,6 @@ struct argument {
 struct answer {
     const char *outcome;  /* the first that matches, or NULL */
     struct value command; /* the operation's last APDU */
-    struct value data;
     uint16_t sw;
 };
 

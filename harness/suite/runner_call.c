@@ -25,8 +25,7 @@ bool runner_call(struct runner *runner, const struct operation *operation,
     begin_call(runner, target);
     if (!end_call(runner, operation_call(runner, operation, arguments, count, NULL), error))
         return false;
-    *answer = (struct answer){operation_outcome(runner), runner->command.value,
-                              runner->evaluation.facts[FACT_DATA], session_sw(runner)};
+    *answer = (struct answer){operation_outcome(runner), runner->command.value, session_sw(runner)};
     return true;
 }
 
