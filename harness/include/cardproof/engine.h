@@ -34,7 +34,7 @@ struct cardproof_host {
 };
 
 struct cardproof_engine {
-    uint32_t abi; /* CARDPROOF_ENGINE_ABI */
+    uint32_t abi;     /* CARDPROOF_ENGINE_ABI */
     const char *name; /* for reports */
     size_t ram_size; /* bytes behind each `ram` argument; what they hold at power-on is undefined */
 
@@ -60,9 +60,12 @@ struct cardproof_engine {
 };
 
 #ifdef __GNUC__
-__attribute__((visibility("default")))
+#define CARDPROOF_EXPORT __attribute__((visibility("default")))
+#else
+#define CARDPROOF_EXPORT
 #endif
-const struct cardproof_engine *cardproof_engine(void);
+
+CARDPROOF_EXPORT const struct cardproof_engine *cardproof_engine(void);
 
 #ifdef __cplusplus
 }
