@@ -165,6 +165,14 @@ static bool apply_contains(struct application *call)
                 value_of_number(memmem(whole->data, whole->size, part->data, part->size) != NULL));
 }
 
+static bool apply_is_hex(struct application *call)
+{
+    struct error ignored;
+
+    return give(call, value_of_number(
+                          value_to_bytes(&call->arguments[0], &call->evaluation->arena, &ignored)));
+}
+
 static bool apply_extreme(struct application *call)
 {
     const bool first_is_less = call->arguments[0].number < call->arguments[1].number;
@@ -294,6 +302,7 @@ static const struct function functions[] = {
     {"reverse", "b", 0, apply_reverse},
     {"count", "n", 0, apply_count},
     {"contains", "bb", -1, apply_contains},
+    {"is_hex", "v", -1, apply_is_hex},
     {"min", "nn", 0, apply_extreme},
     {"max", "nn", 0, apply_extreme},
     {"des3", "b*", 1, apply_des3},

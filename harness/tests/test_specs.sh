@@ -124,7 +124,7 @@ on_pin_card() {
 test_a_profile_with_only_verify_passes_a_sound_card() {
     build_pin_card
     on_pin_card 0 none
-    expect_text out "11 passed, 0 failed"
+    expect_text out "14 passed, 0 failed"
     on_pin_card 0 last-try-says-blocked
 }
 
@@ -135,6 +135,25 @@ test_a_profile_with_only_verify_catches_a_faulty_counter() {
         right-pin-unblocks match-refills-none match-refills-one match-refills-too-many; do
         on_pin_card 1 "$quirk"
         expect_text out "FAIL retry-pin"
+    done
+}
+
+test_a_profile_with_only_verify_catches_a_careless_comparison() {
+    local quirk
+    build_pin_card
+    for quirk in ignores-first-digit ignores-last-digit takes-a-prefix ignores-extra-digits; do
+        on_pin_card 1 "$quirk"
+        expect_text out "FAIL retry-pin: a guess"
+        grep -qE '00 20 00 00 0[345] [* ]+(->|\(|$)' out || fail "a near miss shows: $(<out)"
+    done
+}
+
+test_near_misses_are_skipped_for_a_pin_that_is_not_sent_as_it_is() {
+    local pin
+    sed 's/lv(value)/lv(pinblock(value))/' "$VENDOR_X" >profile.yaml
+    for pin in 12345 123456 31323334; do
+        expect_exit 0 "$CARDPROOF" run "$SPECS/retry" --target pcsc --profile profile.yaml \
+            --var pin=$pin --dry-run --allow-destructive
     done
 }
 

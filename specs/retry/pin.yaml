@@ -76,6 +76,49 @@ cases:
           - {if: round == 2, reset: cold}
     cleanup: *rescue
 
+  # A near miss may be malformed for the card, so any refusal will do. These cases are skipped
+  # unless the command's data begins with the PIN as it is, in ASCII digits.
+  - name: a guess that is wrong in just one digit is refused
+    destructive: true
+    requires: &ascii
+      - *spare_try
+      - that: is_hex(pin) and len(pin) > 1 and pin[0] >> 4 == 3 and pin[-1] >> 4 == 3
+        reason: the profile's PIN is not ASCII digits
+    setup: &as_sent
+      - do: verify
+        with: {value: "${pin}"}
+        save:
+          sent: command
+          digits: if(contains(command, cat(command[:5], pin)), pin, 0x00)
+    steps:
+      - if: len(digits) > 1
+        repeat: ${len(pin)}
+        index: i
+        from: 0
+        steps:
+          - use: near_miss
+            with: {guess: "${cat(digits[:i], digits[i] ^ 0x01, digits[i + 1:])}"}
+    cleanup: *rescue
+
+  - name: a guess that lacks the last digit is refused
+    destructive: true
+    requires: *ascii
+    setup: *as_sent
+    steps:
+      - {if: len(digits) > 1, use: near_miss, with: {guess: "${digits[:-1]}"}}
+    cleanup: *rescue
+
+  - name: a guess with digits to spare is refused
+    destructive: true
+    requires: *ascii
+    setup: *as_sent
+    steps:
+      # Two, because one byte past a fixed Lc would be an Le. Padded PINs take at most 8.
+      - if: len(digits) > 1 and len(digits) <= 6 and sent[4] != len(digits) + 1
+        use: near_miss
+        with: {guess: "${cat(digits, digits[:2])}"}
+    cleanup: *rescue
+
   - name: mismatches up to the limit block the PIN, with reset ${reset}
     destructive: true
     matrix: {reset: [cold, warm, none]}

@@ -23,6 +23,12 @@ groups:
           - {if: reset == 'cold', reset: cold}
           - {if: reset == 'warm', reset: warm}
 
+  near_miss:
+    args: [guess]
+    steps:
+      - {do: verify, with: {value: "${guess}"}, expect: not ok}
+      - use: right_pin
+
   tries_left:
     description: checks the count, on a card that will tell it
     args: [left]

@@ -51,11 +51,22 @@ static uint16_t verify(bool right)
     return 0x9000;
 }
 
+static bool is_right(const uint8_t *pin, size_t size)
+{
+    const size_t from = quirk("ignores-first-digit");
+    const size_t to = quirk("ignores-last-digit") ? 3 : size < 4 ? size : 4;
+
+    if (size < 4 ? !quirk("takes-a-prefix") : size > 4 && !quirk("ignores-extra-digits"))
+        return false;
+    return to > from && memcmp(pin + from, &"1234"[from], to - from) == 0;
+}
+
 static size_t transmit(void *ram, const uint8_t *command, size_t size,
                        uint8_t response[CARDPROOF_MAX_RESPONSE])
 {
-    static const uint8_t right[] = {0x00, 0x20, 0x00, 0x00, 0x04, '1', '2', '3', '4'};
-    const uint16_t sw = verify(size == sizeof right && memcmp(command, right, size) == 0);
+    static const uint8_t header[] = {0x00, 0x20, 0x00, 0x00};
+    const uint16_t sw = verify(size > 5 && memcmp(command, header, sizeof header) == 0 &&
+                               is_right(command + 5, size - 5));
 
     (void)ram;
     response[0] = (uint8_t)(sw >> 8);
