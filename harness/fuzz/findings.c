@@ -56,14 +56,26 @@ static bool explain_from_log(const struct campaign *campaign, const struct job *
     return true;
 }
 
+/* A start input that failed once. As above, a timeout alone is no finding. */
+static bool explain_from_first_run(const struct finding *first, struct result_case *item)
+{
+    if (strcmp(first->cause, CAUSE_HANG) == 0)
+        return false;
+    item->name = xstrdup(first->cause);
+    item->failure.message = xformat("%s%sit failed once, and not when it was run again",
+                                    first->detail, first->detail[0] ? "; " : "");
+    return true;
+}
+
 static struct replay_options options_of(const struct campaign *campaign)
 {
     return (struct replay_options){campaign->fuzzer, campaign->options->memory_sanitizer,
                                    SANDBOX_TIMEOUT, campaign->options->jobs};
 }
 
-bool campaign_add_finding(struct campaign *campaign, const struct job *job, const char *path,
-                          struct error *error)
+/* The input failed in `job`, or else in this program, with the finding `first`. */
+static bool add_finding(struct campaign *campaign, const struct job *job,
+                        const struct finding *first, const char *path, struct error *error)
 {
     const struct replay_options options = options_of(campaign);
     struct loaded_input loaded = {0};
@@ -80,7 +92,8 @@ bool campaign_add_finding(struct campaign *campaign, const struct job *job, cons
         struct sandbox *sandbox = sandbox_new();
 
         if (explain_finding(sandbox, loaded.task, &item) ||
-            (job && explain_from_log(campaign, job, path, &item))) {
+            (job ? explain_from_log(campaign, job, path, &item)
+                 : explain_from_first_run(first, &item))) {
             result_add_case(campaign->result, &item);
         } else {
             result_add_figure(campaign->result, "timeouts that did not repeat", 1);
@@ -92,6 +105,12 @@ bool campaign_add_finding(struct campaign *campaign, const struct job *job, cons
     input_unload(&loaded);
     free(prefix);
     return saved;
+}
+
+bool campaign_add_finding(struct campaign *campaign, const struct job *job, const char *path,
+                          struct error *error)
+{
+    return add_finding(campaign, job, &(struct finding){0}, path, error);
 }
 
 struct start_check {
@@ -118,7 +137,7 @@ static bool check_input(void *context, const char *path, struct error *error)
         return true;
     campaign->result->fuzz.execs++;
     campaign->result->fuzz.apdus += trial->apdus;
-    return campaign_add_finding(campaign, NULL, path, error);
+    return add_finding(campaign, NULL, &trial->finding, path, error);
 }
 
 bool campaign_check_start(struct campaign *campaign, struct error *error)

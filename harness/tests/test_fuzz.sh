@@ -167,6 +167,20 @@ test_both_engines_find_a_logic_fault() {
     expect_text out "only the fuzzer program shows it"
 }
 
+test_a_start_input_that_fails_only_once_is_a_finding() {
+    seed_fault core/transport.c 'struct apdu apdu = {0};' 'struct apdu apdu = {0};
+    static int seen;
+    if (size == 4 && command[1] == 0xE0 && ++seen == 2) response[0] = command[size];'
+    build_faulty
+    cp "$CARDPROOF_BUILD/libexec/cardproof/apdu-libfuzzer" faulty/libexec/cardproof/
+    mkdir start
+    stream 00 "$(raw 80E00000)" >start/one
+    stream 00 "$(raw 80E00001)" >start/two
+    expect_exit 1 "$FAULTY" fuzz apdu --time 1 --bare --corpus start --out o
+    expect_summary o '.findings[0] | (.cause | test("overflow")) and (.detail | test("once"))'
+    [[ -f $(jq -r '.findings[0].file' o/summary.json) ]] || fail "the input is gone"
+}
+
 test_an_engine_that_does_not_run_is_never_a_pass() {
     install_bare
     expect_exit 3 bare/bin/cardproof fuzz apdu --out o

@@ -110,6 +110,10 @@ bool explain_finding(struct sandbox *sandbox, struct sandbox_task task, struct r
 
     struct sandbox_outcome outcome = sandbox_run(sandbox, &task);
 
+    if (!trial_failed(outcome.trial)) {
+        buffer_free(&smallest);
+        return false;
+    }
     if (!item->name)
         item->name = xstrdup(outcome.trial->finding.cause);
     item->failure.message = xstrdup(outcome.trial->finding.detail);
