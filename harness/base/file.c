@@ -36,6 +36,13 @@ bool file_read(const char *path, size_t limit, struct buffer *out, struct error 
     return true;
 }
 
+bool file_is_stream(const char *path)
+{
+    struct stat status;
+
+    return path && stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
 /* Closes `fd` whatever happens. Returns 0, or the errno of the first step that failed. */
 static int write_and_close(int fd, const uint8_t *data, size_t size, bool sync)
 {

@@ -8,6 +8,9 @@
 /* Adds the file's bytes to `out`. A file of more than `limit` bytes is refused. */
 bool file_read(const char *path, size_t limit, struct buffer *out, struct error *error);
 
+/* Whether it is a pipe or a device, which can be read only once. `path` may be NULL. */
+bool file_is_stream(const char *path);
+
 /* Leaves either the old file or the new one, whole. A symbolic link is followed and kept, and an
  * old file's permissions carry over. A pipe or device, such as /dev/stdout, is written to. */
 bool file_replace(const char *path, const void *data, size_t size, struct error *error);

@@ -41,6 +41,9 @@ void map_each(const struct image *image, void (*visit)(void *context, const stru
 /* Finds a region or one of its fields, such as "area.2.record.1.edc". */
 bool map_find(const struct image *image, const char *name, uint32_t *address, uint32_t *size);
 
+/* Whether some card could have a part of this name. */
+bool map_is_name(const char *name);
+
 /* Finds only a name such as "at.0C00.16", which suits the memory of any engine. */
 bool map_find_raw(const struct image *image, const char *name, uint32_t *address, uint32_t *size);
 

@@ -1,5 +1,6 @@
 /* The names of the regions in chip/memory_map.h, and of their fields. */
 #include <ctype.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -12,6 +13,7 @@
 
 enum {
     UP_TO_CHECKSUM = 0,
+    LONGEST_NAME = 80, /* fnmatch() recurses, so it gets nothing longer */
 };
 
 static const struct field {
@@ -49,6 +51,24 @@ static const struct field {
     {"serial", REGION_LOG_CONTROL, CONTROL_SERIAL, CARD_SERIAL_SIZE},
     {"attribute", REGION_LOG_BLOCK, 0, 1},
     {"data", REGION_LOG_BLOCK, 1, UP_TO_CHECKSUM},
+};
+
+#define NUMBER "[1-9]*([0-9])"
+#define HEX_BYTE "[0-9A-F][0-9A-F]"
+
+/* Patterns for fnmatch(). For a region that a card has only once, that is its name. */
+static const char *const forms[] = {
+    [REGION_HEADER] = "header",
+    [REGION_JOURNAL] = "journal",
+    [REGION_KEY] = "key." HEX_BYTE,
+    [REGION_AREA_INDEX] = "area." NUMBER ".index",
+    [REGION_RECORD] = "area." NUMBER ".record." NUMBER,
+    [REGION_CONTAINER_AUTH] = "container.auth",
+    [REGION_CONTAINER_STORE] = "container.store",
+    [REGION_CONTAINER_PUBLIC] = "container.public",
+    [REGION_STORE_PAGE] = "@(class|object).*(" HEX_BYTE ")?(.page." NUMBER ")",
+    [REGION_LOG_CONTROL] = "log.control",
+    [REGION_LOG_BLOCK] = "log.@(data|test)." NUMBER,
 };
 
 struct class_search {
@@ -91,15 +111,6 @@ static void add_page_name(const struct image *image, const struct region *region
 
 void map_add_name(const struct image *image, const struct region *region, struct buffer *out)
 {
-    static const char *const fixed[] = {
-        [REGION_HEADER] = "header",
-        [REGION_JOURNAL] = "journal",
-        [REGION_CONTAINER_AUTH] = "container.auth",
-        [REGION_CONTAINER_STORE] = "container.store",
-        [REGION_CONTAINER_PUBLIC] = "container.public",
-        [REGION_LOG_CONTROL] = "log.control",
-    };
-
     if (region->kind == REGION_KEY)
         buffer_printf(out, "key.%02X", region->owner);
     else if (region->kind == REGION_AREA_INDEX)
@@ -112,7 +123,7 @@ void map_add_name(const struct image *image, const struct region *region, struct
     else if (region->kind == REGION_STORE_PAGE)
         add_page_name(image, region, out);
     else
-        buffer_add_text(out, fixed[region->kind]);
+        buffer_add_text(out, forms[region->kind]);
 }
 
 /* Narrows `region` to one of its fields. */
@@ -136,6 +147,28 @@ static bool take_field(struct region *region, const char *name)
         }
     }
     return false;
+}
+
+static bool has_form(const char *name, const char *form)
+{
+    return fnmatch(form, name, FNM_EXTMATCH | FNM_CASEFOLD) == 0;
+}
+
+bool map_is_name(const char *name)
+{
+    if (strlen(name) > LONGEST_NAME)
+        return false;
+
+    const char *dot = strrchr(name, '.');
+    char *owner = xstrndup(name, dot ? (size_t)(dot - name) : 0);
+    bool found = has_form(name, "at.+([0-9A-F]).+([0-9])");
+
+    for (size_t kind = 0; kind < COUNT_OF(forms) && !found; kind++)
+        found = has_form(name, forms[kind]) ||
+                (dot && has_form(owner, forms[kind]) &&
+                 take_field(&(struct region){.kind = (enum region_kind)kind}, dot + 1));
+    free(owner);
+    return found;
 }
 
 struct name_search {

@@ -9,6 +9,7 @@ struct run_terms {
     unsigned hooks;     /* a bit for each enum hook that is built in to the target */
     bool write_faults;  /* it can cut power and fail writes */
     bool given_layouts; /* a case with a `card` gets a target that has it */
+    bool own_memory;    /* its parts have the simulated card's names */
     bool allow_destructive;
     bool verbose;
     /* If set, it restores the card by other means, and may reopen the target. */

@@ -90,8 +90,10 @@ void profile_free(struct profile *profile);
 /* Loads a bundled profile only to learn its names: it reads no secret, and finds no typo. */
 struct profile *profile_load_names(const char *path, struct error *error);
 
-/* Call it once the suites are loaded: refuses a --var that nothing took, and a name in the
- * profile that nothing uses and that looks like a misspelling. */
+/* Call these once the suites are loaded. The checks refuse a --var that nothing took, and a name in
+ * the profile that nothing uses and that looks like a misspelling. */
+bool profile_knows_variable(const struct profile *profile, const char *name);
+bool profile_check_overrides(const struct profile *profile, struct error *error);
 bool profile_check_unused(const struct profile *profile, struct error *error);
 
 /* A variable's value, or NULL. value_to_bytes() and value_to_number() read a copy of it. */

@@ -154,9 +154,10 @@ static bool load_files(struct run *run, struct error *error)
                                             options->variables.count, &run->answers};
 
     run->profile = run->suites.profile = profile_load(&profile, error);
-    /* A rerun of one case keeps the options that only other files had a use for. */
+    /* A rerun of one case keeps the profile, with the names that only other files used. */
     return run->profile &&
            suites_load(&run->suites, options->paths.items, options->paths.count, error) &&
+           profile_check_overrides(run->profile, error) &&
            (options->names.count > 0 || profile_check_unused(run->profile, error));
 }
 
@@ -178,7 +179,7 @@ static enum exit_status load(struct run *run, struct error *error)
         return status;
 
     struct run_terms terms = run_terms_of(run->target);
-    terms.given_layouts = strcmp(spec_of(options), "sim") == 0;
+    terms.given_layouts = terms.own_memory = strcmp(spec_of(options), "sim") == 0;
     terms.allow_destructive = options->allow_destructive;
     terms.verbose = options->verbose;
     terms.restore = options->restore_command ? restore_by_command : NULL;

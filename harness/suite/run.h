@@ -63,6 +63,7 @@ struct run {
     struct target *target;
     struct names layouts; /* of struct target, by path */
     struct names answers; /* to the prompts for secrets */
+    struct names alone;   /* by path: what a run of just that file takes of --var */
     struct arena arena;
     struct progress progress;
     size_t recorded;
@@ -82,7 +83,7 @@ void run_list(const struct run *run);
 void run_preview(struct run *run);
 
 /* Adds the shell command that runs just this case again. Secrets are left out. */
-void run_add_rerun(const struct run *run, const struct suite_case *item, struct buffer *out);
+void run_add_rerun(struct run *run, const struct suite_case *item, struct buffer *out);
 
 /* These fill in what run->result says about the target, the files and the options. */
 void run_describe(struct run *run);

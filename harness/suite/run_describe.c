@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/file.h"
 #include "base/hex.h"
 #include "base/text.h"
 #include "suite/run.h"
@@ -33,9 +34,40 @@ static bool gives_secret_away(const struct run *run, const char *assignment)
     return secret;
 }
 
-void run_add_rerun(const struct run *run, const struct suite_case *item, struct buffer *out)
+/* For each --var, whether the file would take it if it were loaded with no other. */
+static const bool *variables_taken(struct run *run, const char *path)
+{
+    const struct texts *variables = &run->options->variables;
+    bool *taken = names_get(&run->alone, path);
+
+    if (taken || variables->count == 0)
+        return taken;
+
+    const struct profile_options options = {run->options->profile, variables->items,
+                                            variables->count, &run->answers};
+    struct error ignored;
+    const bool can_reread = !file_is_stream(path) && !file_is_stream(options.name);
+    struct profile *profile = can_reread ? profile_load(&options, &ignored) : NULL;
+    struct suites suites = {.profile = profile};
+    const bool loaded = profile && suites_load(&suites, &path, 1, &ignored);
+
+    taken = arena_alloc(&run->arena, variables->count * sizeof *taken);
+    for (size_t i = 0; i < variables->count; i++) {
+        char *name = xstrndup(variables->items[i], strcspn(variables->items[i], "="));
+
+        taken[i] = !loaded || profile_knows_variable(profile, name);
+        free(name);
+    }
+    suites_free(&suites);
+    profile_free(profile);
+    names_set(&run->alone, &run->arena, path, taken);
+    return taken;
+}
+
+void run_add_rerun(struct run *run, const struct suite_case *item, struct buffer *out)
 {
     const struct run_options *options = run->options;
+    const bool *taken = variables_taken(run, item->place.file);
     char *command = options->restore_command ? xstrdup(options->restore_command) : NULL;
 
     buffer_printf(out, "cardproof %s %s", options->kind, item->place.file[0] == '-' ? "./" : "");
@@ -48,7 +80,7 @@ void run_add_rerun(const struct run *run, const struct suite_case *item, struct 
     add_option(out, "restore-command", command);
     free(command);
     for (size_t i = 0; i < options->variables.count; i++) {
-        if (!gives_secret_away(run, options->variables.items[i]))
+        if (taken[i] && !gives_secret_away(run, options->variables.items[i]))
             add_option(out, "var", options->variables.items[i]);
     }
     if (options->seed)

@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/path.h"
+#include "chip/memory_map.h"
 #include "suite/session.h"
 
 static bool is_built_in(const struct runner *runner, enum hook hook)
@@ -115,6 +116,18 @@ bool run_reset(struct runner *runner, enum target_reset kind)
     return true;
 }
 
+/* Whether this card has the part shows only as the case runs, but a misspelling shows at once. */
+static bool need_part(struct runner *runner, const struct step *step, struct value *name)
+{
+    if (!session_need(runner, &step->subject, 't', name))
+        return false;
+    return !runner->planning || !runner->terms.own_memory || name->kind != VALUE_TEXT ||
+           map_is_name(value_text(name)) ||
+           NODE_FAIL(step->subject.node, &runner->error,
+                     "no card has a part of memory named '%.80s' (see docs/memory.md)",
+                     value_text(name));
+}
+
 static bool take_peek_result(struct runner *runner, const struct term *result)
 {
     struct value data;
@@ -135,7 +148,7 @@ bool run_peek(struct runner *runner, const struct step *step)
     const uint64_t first = runner->log->count;
     struct argument name = {.name = "name"};
 
-    if (!session_need(runner, &step->subject, 't', &name.value))
+    if (!need_part(runner, step, &name.value))
         return false;
     if (!is_built_in(runner, HOOK_PEEK)) {
         if (!call_hook(runner, HOOK_PEEK, &name, 1))
@@ -162,7 +175,7 @@ bool run_poke(struct runner *runner, const struct step *step)
     const struct value *value = &arguments[1].value;
 
     safety_note_danger(runner, "it writes memory");
-    if (!session_need(runner, &step->subject, 't', &arguments[0].value) ||
+    if (!need_part(runner, step, &arguments[0].value) ||
         !session_need(runner, &step->value, 'b', &arguments[1].value))
         return false;
     if (!is_built_in(runner, HOOK_POKE))
@@ -187,8 +200,7 @@ static bool run_bit_fault(struct runner *runner, const struct step *step)
     struct value bits;
     int64_t offset = 0;
 
-    if (!session_need(runner, &step->subject, 't', &name) ||
-        !session_need(runner, &injection->bits, 'b', &bits) ||
+    if (!need_part(runner, step, &name) || !session_need(runner, &injection->bits, 'b', &bits) ||
         !session_number(runner, &injection->offset, 0, UINT16_MAX, &offset))
         return false;
     if (bits.kind == VALUE_BYTES && (bits.size != 1 || bits.data[0] == 0))

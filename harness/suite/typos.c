@@ -69,12 +69,18 @@ static bool check_members(const struct profile *profile, const struct operation 
     return true;
 }
 
-bool profile_check_unused(const struct profile *profile, struct error *error)
+bool profile_knows_variable(const struct profile *profile, const char *name)
+{
+    return names_get(&profile->used, name) ||
+           vocabulary_is_bundled((struct word){WORD_VARIABLE, name, NULL});
+}
+
+bool profile_check_overrides(const struct profile *profile, struct error *error)
 {
     for (size_t i = 0; i < profile->overrides.count; i++) {
         const struct word word = {WORD_VARIABLE, profile->overrides.entries[i].name, NULL};
 
-        if (names_get(&profile->used, word.name) || vocabulary_is_bundled(word))
+        if (profile_knows_variable(profile, word.name))
             continue;
         error_set(error, "--var %s: no profile or suite has that variable", word.name);
 
@@ -82,6 +88,11 @@ bool profile_check_unused(const struct profile *profile, struct error *error)
         error_suggest(error, closest ? closest : vocabulary_closest(profile, word));
         return false;
     }
+    return true;
+}
+
+bool profile_check_unused(const struct profile *profile, struct error *error)
+{
     for (size_t i = 0; i < profile->own_names.count; i++) {
         const struct node *key = profile->own_names.entries[i].item;
 

@@ -198,4 +198,19 @@ test_the_schemas_refuse_typos() {
     spoil profile extends ignores sw save spent_by
 }
 
+test_a_misspelt_var_is_refused_in_a_run_of_one_case() {
+    one_case '{send: 80 CA 00 00}'
+    refused "did you mean 'pin_tries'" --var pin_trys=3 --case a
+}
+
+test_a_misspelt_memory_name_is_refused() {
+    local name
+    for name in heder area.1.recrod.1 area.1.record.1.ecd key.01.edc key.1 area.01.index \
+        log.data.1.checksum journal. at.0C00 object.C101.page; do
+        bad_step "{peek: $name, data: 00}" "s.yaml:4:16: no card has a part of memory named '$name'"
+    done
+    bad_step '{poke: "key.0${1}.trys", value: 00}' "named 'key.01.trys'"
+    bad_step '{fault: flip, at: log.contrl, bits: 01}' "named 'log.contrl'"
+}
+
 run_tests
