@@ -37,9 +37,11 @@ static void pass_on(const char *option, const char *variable, const char *value)
     setenv(variable, value, 1);
 }
 
-static enum exit_status open_subject(const struct subject_options *options, struct error *error)
+static enum exit_status open_subject(const struct subject_options *options, bool known_to_start,
+                                     struct error *error)
 {
-    const struct target_options target = {.spec = options->target, .image = options->image};
+    const struct target_options target = {
+        .spec = options->target, .image = options->image, .known_to_start = known_to_start};
 
     subject.target = options->target;
     if (strncmp(subject.target, "pcsc", strlen("pcsc")) == 0) {
@@ -71,7 +73,7 @@ enum exit_status subject_open(const struct subject_options *options, struct erro
     pass_on("--target", TARGET_VARIABLE, whole.target);
     pass_on("--profile", PROFILE_VARIABLE, whole.profile);
     pass_on("--image", IMAGE_VARIABLE, whole.image);
-    return open_subject(&whole, error);
+    return open_subject(&whole, false, error);
 }
 
 static void mask_failure(struct result_failure *failure)
@@ -104,7 +106,7 @@ static void open_from_environment(void)
     enum exit_status status = EXIT_BAD_INPUT;
 
     if (options.target && options.profile)
-        status = open_subject(&options, &error);
+        status = open_subject(&options, true, &error);
     else
         error_set(&error, "set " TARGET_VARIABLE " and " PROFILE_VARIABLE
                           " to the values of --target and --profile");

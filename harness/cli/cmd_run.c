@@ -23,10 +23,15 @@ static enum exit_status load_and_run(const struct arguments *arguments, struct r
     options->verbose = arguments_get(arguments, "verbose");
     options->list_only = arguments_get(arguments, "list");
 
+    const bool only_show = options->list_only || arguments_get(arguments, "dry-run");
     enum exit_status status = run_load(&run, options, error);
-    if (status == EXIT_PASSED && (options->list_only || arguments_get(arguments, "dry-run")))
-        status = show(&run, options->list_only, error);
-    else if (status == EXIT_PASSED && (status = run_execute(&run, error)) == EXIT_PASSED)
+
+    if (status == EXIT_PASSED)
+        status = only_show ? show(&run, options->list_only, error) : run_execute(&run, error);
+    /* With no target there is a report too, or an earlier run's would stand for this one. */
+    if (status == EXIT_NO_TARGET)
+        result_stop(&run.result, status, error->message);
+    if (!only_show && (status == EXIT_PASSED || status == EXIT_NO_TARGET))
         status = report_finish(&run.result, files, error);
     run_free(&run);
     return status;

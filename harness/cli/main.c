@@ -1,7 +1,9 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/help.h"
@@ -87,14 +89,31 @@ static bool output_arrived(struct error *error)
     return !ferror(stdout) || FAIL(error, "cannot write to standard output");
 }
 
+/* The process whose command is under way, or 0. */
+static pid_t working;
+
+/* A user's engine runs in this process, and its exit(0) must not read as a pass. */
+static void refuse_early_success(int status, void *unused)
+{
+    (void)unused;
+    if (status != EXIT_PASSED || working != getpid())
+        return;
+    fputs("cardproof: the engine ended the process\n", stderr);
+    _exit(EXIT_NO_TARGET);
+}
+
 int main(int argc, char **argv)
 {
     struct error error = {""};
 
     /* A limit on file size is then an error like a full disk, and not the end of the program. */
     signal(SIGXFSZ, SIG_IGN);
+    working = getpid();
+    on_exit(refuse_early_success, NULL);
 
     enum exit_status status = dispatch(argc, argv, &error);
+    working = 0;
+
     struct error lost;
     const bool arrived = output_arrived(&lost);
 

@@ -2,6 +2,8 @@
 #ifndef CLI_REPORT_OPTIONS_H
 #define CLI_REPORT_OPTIONS_H
 
+#include <string.h>
+
 #include "cli/command.h"
 #include "report/report.h"
 
@@ -26,6 +28,15 @@ static inline bool report_options_get(const struct arguments *arguments, struct 
     };
     for (size_t i = 0; i < arguments->operand_count; i++) {
         if (!report_spares(files, arguments->operands[i], error))
+            return false;
+    }
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        const char *name = arguments->options[i].option->name;
+        const char *value = arguments->options[i].value;
+        const bool is_library = strcmp(name, "target") == 0 && strncmp(value, "lib:", 4) == 0;
+        const bool is_file = strcmp(name, "image") == 0 || strcmp(name, "profile") == 0;
+
+        if ((is_library || is_file) && !report_spares(files, value + (is_library ? 4 : 0), error))
             return false;
     }
     return report_check(files, error);

@@ -1,17 +1,27 @@
 #include "target/target.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/path.h"
 #include "chip/builtin_engine.h"
 #include "layout/image_file.h"
 #include "target/in_process.h"
 #include "target/library.h"
 #include "target/pcsc.h"
+
+enum {
+    SECONDS_TO_START = 60,
+    STARTED = 42, /* an exit status that an engine is unlikely to give by itself */
+};
 
 static void system_random(void *context, uint8_t *out, size_t size)
 {
@@ -79,6 +89,42 @@ static enum exit_status open_engine(const struct cardproof_engine *engine,
     return EXIT_PASSED;
 }
 
+static enum exit_status open_library(const char *path, const struct target_options *options,
+                                     struct target **target, struct error *error)
+{
+    const struct cardproof_engine *engine = library_load(path, error);
+
+    return engine ? open_engine(engine, options, target, error) : EXIT_NO_TARGET;
+}
+
+/* Starts the engine once in a process that can be lost. Other errors wait for the real start. */
+static bool survives_start(const char *path, struct target_options options, struct error *error)
+{
+    int status = 0;
+
+    fflush(NULL);
+
+    const pid_t child = fork();
+    if (child == 0) {
+        struct target *target = NULL;
+
+        if (options.image && (access(options.image, F_OK) != 0 || file_is_stream(options.image)))
+            options.image = NULL;
+        options.keep_image = false;
+        dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+        alarm(SECONDS_TO_START);
+        open_library(path, &options, &target, error);
+        _exit(STARTED);
+    }
+    if (child < 0 || waitpid(child, &status, 0) < 0)
+        return FAIL(error, "%s: cannot start the engine: %s", path, strerror(errno));
+    if (WIFSIGNALED(status))
+        return FAIL(error, "%s: the engine %s as it started", path,
+                    WTERMSIG(status) == SIGALRM ? "hung" : "crashed");
+    return WEXITSTATUS(status) == STARTED ||
+           FAIL(error, "%s: the engine crashed or ended the process as it started", path);
+}
+
 enum exit_status target_open(const struct target_options *options, struct target **target,
                              struct error *error)
 {
@@ -87,11 +133,10 @@ enum exit_status target_open(const struct target_options *options, struct target
     *target = NULL;
     if (strcmp(spec, "sim") == 0)
         return open_engine(builtin_engine(), options, target, error);
-    if (strncmp(spec, "lib:", 4) == 0 && spec[4]) {
-        const struct cardproof_engine *engine = library_load(spec + 4, error);
-
-        return engine ? open_engine(engine, options, target, error) : EXIT_NO_TARGET;
-    }
+    if (strncmp(spec, "lib:", 4) == 0 && spec[4])
+        return options->known_to_start || survives_start(spec + 4, *options, error)
+                   ? open_library(spec + 4, options, target, error)
+                   : EXIT_NO_TARGET;
     if (strcmp(spec, "pcsc") != 0 && (strncmp(spec, "pcsc:", 5) != 0 || !spec[5])) {
         error_set(error, "unknown target '%s': it can be sim, pcsc, pcsc:READER or lib:FILE", spec);
         return EXIT_BAD_INPUT;

@@ -64,6 +64,7 @@ struct target_options {
     bool keep_image;   /* make the file if it is missing, and save every change to it */
     uint64_t seed;     /* for the card's random numbers, until a restore gives another */
     bool true_random; /* the card's random numbers come from the system, and no seed repeats them */
+    bool known_to_start; /* a library needs no trial start in another process */
 };
 
 /* Opens a target, with its card powered. Gives EXIT_BAD_INPUT or EXIT_NO_TARGET if it can't. */

@@ -62,7 +62,7 @@ test_every_kind_of_check_can_fail() {
         '{reset: cold, data: 3F ...}' \
         '{reset: cold, expect: cut}' \
         '{peek: key.01.tries, data: 00}' \
-        '{peek: no.such.part, data: 00}' \
+        '{peek: area.9.index, data: 00}' \
         '{steps: [{fault: power-cut, write: 99}, {send: 80 CA 00 00}]}' \
         '{steps: [{fault: power-cut}, {send: 00 20 00 01 01 00, sw: not 9000}]}' \
         '{repeat: 3, until: false, steps: [{send: 80 CA 00 00}]}' \
@@ -275,6 +275,38 @@ test_a_crash_or_a_hang_fails_only_its_case() {
     expect_totals 2 5 0
     expect_text out 'ERROR: AddressSanitizer'
     expect_text out 'signed integer overflow'
+}
+
+test_an_engine_that_dies_as_it_starts_is_a_lost_target() {
+    local fault
+    build_faulty_engine
+    one_case '{send: 80 CA 00 00}'
+    for fault in exit abort; do
+        FAULT_AT_START=$fault expect_exit 3 "$CARDPROOF" run s.yaml --target lib:faulty.so \
+            --json r.json --junit r.xml --html r.html
+        expect_text out 'as it started'
+        expect_totals 0 0 0
+        expect_exit 3 "$CARDPROOF" report r.json
+        FAULT_AT_START=$fault expect_exit 3 "$CARDPROOF" apdu --target lib:faulty.so <<<80CA0000
+    done
+}
+
+test_an_engine_that_calls_exit_is_no_pass() {
+    build_faulty_engine
+    expect_exit 3 "$CARDPROOF" apdu --target lib:faulty.so <<<000E0000
+    expect_text err 'the engine ended the process'
+}
+
+test_no_report_replaces_the_image_or_the_engine() {
+    build_faulty_engine
+    one_case '{send: 80 CA 00 00}'
+    "$CARDPROOF" image build card.img
+    echo 'extends: reference' >profile
+    cksum card.img faulty.so profile >before
+    expect_exit 2 "$CARDPROOF" run s.yaml --image card.img --json ./card.img
+    expect_exit 2 "$CARDPROOF" run s.yaml --target lib:faulty.so --html faulty.so
+    expect_exit 2 "$CARDPROOF" tear s.yaml --profile ./profile --junit profile
+    cksum card.img faulty.so profile | diff before -
 }
 
 test_ctrl_c_keeps_the_report_so_far() {

@@ -6,7 +6,13 @@
 
 static size_t power_on(void *ram, const struct cardproof_host *host, uint8_t atr[CARDPROOF_MAX_ATR])
 {
+    const char *fault = getenv("FAULT_AT_START");
+
     (void)ram, (void)host;
+    if (fault && strcmp(fault, "exit") == 0)
+        _Exit(0);
+    if (fault)
+        abort();
     atr[0] = 0x3B;
     atr[1] = 0x00;
     return 2;
@@ -29,6 +35,8 @@ static size_t transmit(void *ram, const uint8_t *command, size_t size,
         large = large + 1;
     if (instruction == 5)
         _Exit(0);
+    if (instruction == 0x0E)
+        exit(0);
     response[0] = 0x90;
     response[1] = 0x00;
     return 2;
