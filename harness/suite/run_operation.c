@@ -96,7 +96,7 @@ bool operation_call(struct runner *runner, const struct operation *operation,
     return ok;
 }
 
-bool operation_matches(struct runner *runner, const struct outcome *outcome, bool *matches)
+static bool patterns_match(struct runner *runner, const struct outcome *outcome, bool *matches)
 {
     const struct value *facts = runner->evaluation.facts;
     const size_t depth = runner->depth;
@@ -111,6 +111,30 @@ bool operation_matches(struct runner *runner, const struct outcome *outcome, boo
     session_use_frame(runner, depth);
     *matches = data.matched;
     return ok;
+}
+
+static bool is_refusal(const struct names *outcomes, const struct outcome *outcome)
+{
+    return outcome == names_get(outcomes, "wrong") || outcome == names_get(outcomes, "blocked");
+}
+
+/* However loose a refusal's pattern is, a card that accepts a guess has not refused it. */
+bool operation_matches(struct runner *runner, const struct outcome *outcome, bool *matches)
+{
+    const struct names *outcomes = &runner->called->outcomes;
+    const struct outcome *ok = names_get(outcomes, "ok");
+    const struct value *sw = &runner->evaluation.facts[FACT_SW];
+    bool accepted = false;
+
+    if (!patterns_match(runner, outcome, matches))
+        return false;
+    if (runner->planning || !*matches || !ok || !is_refusal(outcomes, outcome) || sw->size != 2 ||
+        memcmp(sw->data, "\x90\x00", 2) != 0)
+        return true;
+    if (!patterns_match(runner, ok, &accepted))
+        return false;
+    *matches = !accepted;
+    return true;
 }
 
 /* An outcome that can't be worked out from this call's arguments is not this answer's. */

@@ -223,6 +223,18 @@ test_the_shortest_profile_runs_the_retry_cases() {
     expect_text out 'wrong outcome'
 }
 
+test_a_loose_pattern_does_not_make_a_success_a_refusal() {
+    local outcome
+    printf '%s\n' 'operations:' '  verify:' '    send: 00 20 00 01 ${lv(value)}' \
+        '    outcomes: {ok: 9000, wrong: not 6983, blocked: "????"}' >loose.yaml
+    for outcome in wrong blocked; do
+        one_case "{do: verify, with: {value: 31323334}, expect: $outcome}"
+        expect_exit 1 "$CARDPROOF" run s.yaml --profile loose.yaml
+        one_case "{do: verify, with: {value: 39393939}, expect: $outcome}"
+        expect_exit 0 "$CARDPROOF" run s.yaml --profile loose.yaml
+    done
+}
+
 test_a_dry_run_adds_up_the_cost_and_needs_no_card() {
     printf '%s\n' 'cases:' \
         '- {name: wears, steps: [{do: unlock_area, with: {area: 02, direction: read}},' \
