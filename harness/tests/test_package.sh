@@ -63,7 +63,8 @@ check_fuzz() {
 }
 
 test_installed_copies_work_with_the_checkout_gone() {
-    export HOME="$PWD/jörg's home"
+    # In the C locale, cpack itself fails on a path that is not ASCII.
+    export HOME="$PWD/jörg's home" LC_ALL=C.UTF-8
     mkdir "$HOME"
     clone_checkout "$HOME/card proof"
     export -f cmake follow_the_manual
