@@ -44,12 +44,18 @@ class Trial:
     def program(self, name: str) -> str:
         return str(self.workshop.program(name, self.mutant, self.folder))
 
-    def harness(self, *arguments: str) -> Verdict:
+    def harness(self, *arguments: str) -> tuple[Verdict, str]:
         log = self.folder / f"{arguments[0]}.log"
-        status, seconds = timed([self.program("cardproof"), *arguments, "--fail-fast"], log)
+        status, seconds = timed([self.program("cardproof"), *arguments], log)
+        output = log.read_text(errors="replace")
         if status == 2:
-            raise RuntimeError(f"{self.mutant.name}: {log.read_text()[-2000:]}")
-        return Verdict(status != 0, seconds)
+            raise RuntimeError(f"{self.mutant.name}: {output[-2000:]}")
+        return Verdict(status != 0, seconds), output
+
+    def tear(self) -> Verdict:
+        """A case that fails with no cut is the suites' catch. Only a failing schedule is tear's."""
+        verdict, output = self.harness("tear")
+        return Verdict(verdict.caught and "--schedule" in output, verdict.seconds)
 
     def fuzz(self, name: str, budget: float) -> Verdict:
         """From an empty corpus, with no dictionary: nothing comes from the suites."""
@@ -65,9 +71,9 @@ class Trial:
 
     def judge(self, detector: str, budget: float) -> Verdict:
         if detector == "suites":
-            return self.harness("run")
+            return self.harness("run", "--fail-fast")[0]
         if detector == "tear":
-            return self.harness("tear")
+            return self.tear()
         if detector == "baseline":
             return self.fuzz("bytes", budget)
         seconds = 0.0
