@@ -158,3 +158,21 @@ cases:
       - {fault: stuck-at-1, at: area.4.index.read_counter, bits: 01}
       - use: personal
       - {send: 80 B2 01 04 00, sw: 6581, data: empty}
+
+  - name: a forged journal head that ${asks} is not obeyed
+    covers: [CHIP-2]
+    table:
+      # A zero, the kind and a count; then a page number in 10 bits, or a PROM offset and bytes.
+      - [asks, head]
+      - [restores the header, 00 00 01 0000]
+      - [restores the first page of PROM, 00 00 01 8000]
+      - [restores a page beyond the memory, 00 00 01 FFC0]
+      - [burns past the end of PROM, 00 01 02 00BF 0000]
+      - [burns no bytes, 00 01 00 0000]
+      - [is of no known kind, 00 02 01 0C00]
+    steps:
+      - send: 80 E2 00 08 ${lv(count(16))}
+      - {poke: journal.head, value: "${pad(head, 60, 0x00)} ${reverse(crc(head))} 0000"}
+      - reset: cold
+      - {send: 80 B2 01 08 00, data: "0110 ${count(16)}"}
+      - use: personal

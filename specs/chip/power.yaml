@@ -178,3 +178,30 @@ cases:
       - {send: 80 B2 01 02 00, data: "0108 ${~zero}"}
       - {use: counters, with: {area: 07, are: 00 03 01 01}}
       - {send: 80 B0 00 00 00, data: "F008 ${serial}"}
+
+  - name: a write that has no effect is undone at once, with no reset
+    covers: [CHIP-3, AREA-11]
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - {use: unwritten, with: {apdu: "80 E2 00 08 10 ${count(16)}", write: "${write}"}}
+          - {send: 80 CA 01 08 10, assert: "data[12] == 1 + finished"}
+          - {use: appended_or_not, with: {finished: "${finished}"}}
+
+  - name: a recovery whose write ${failing} has no effect is made again before any command
+    covers: [TEAR-1, CHIP-3]
+    matrix: {failing: [1, 2, 3]}
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - {fault: power-cut, write: "${write}", tear: noise, optional: true}
+          - {send: "80 E2 00 08 10 ${count(16)}", sw: [cut, 9000], save: {finished: len(sw) == 2}}
+          - {fault: failed-write, write: "${failing}", optional: true}
+          - reset: cold
+          - {use: appended_or_not, with: {finished: "${finished}"}}
