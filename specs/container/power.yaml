@@ -196,3 +196,16 @@ cases:
           - use: select
           - {use: unwritten, with: {apdu: "${apdu}", write: "${write}"}}
           - {send: "${probe}", sw: "${if(finished, granted, refused)}"}
+
+  - name: after a class's first insert fails to write, the same session can insert again
+    covers: [CHIP-3, CON-7]
+    steps:
+      - repeat: 100
+        index: write
+        until: finished
+        steps:
+          - use: fresh
+          - use: begin
+          - {use: unwritten, with: {apdu: "${insert_old}", write: "${write}"}}
+          - {send: "${insert_old}", sw: "${if(finished, 0x6A89, 0x9000)}"}
+          - {use: read, with: {n: 01, gives: "${old}"}}

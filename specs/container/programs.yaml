@@ -334,3 +334,12 @@ cases:
           - {use: read, with: {n: "${n}", gives: "${count(38)} ${repeat(n, 4)}"}}
       - use: state
       - {use: prove, with: {n: 03, value: 00, answer: 6C02}}
+
+  - name: a right PIN does not pay for a wrong guess later in the same program
+    covers: [VM-3, CON-5]
+    steps:
+      # verify PIN 03 with the command's first 4 bytes, and again with its next 4
+      - {use: program, with: {code: 0103 0100 0104 54  0103 0104 0104 54  00}}
+      - {send: 80 50 00 00 08 31323334 31323334}
+      - {send: 80 50 00 00 08 31323334 39393939, sw: 6C02}
+      - {use: prove, with: {n: 03, value: 39393939, answer: 6C01}}
