@@ -15,7 +15,7 @@ def is_caught(row: Row) -> bool:
 def cell(verdict: Verdict | None) -> str:
     if verdict is None:
         return "not run"
-    return f"{verdict.seconds:.1f}" if verdict.caught else "missed"
+    return f"{verdict.seconds:.2f}" if verdict.caught else "missed"
 
 
 def line(cells: list[str]) -> str:
@@ -35,7 +35,7 @@ def summary(rows: dict[str, Row], detectors: list[str]) -> list[str]:
     for detector in detectors:
         tried = [row[detector] for row in rows.values() if detector in row]
         times = [verdict.seconds for verdict in tried if verdict.caught]
-        figures = [f"{median(times):.1f}", f"{max(times):.1f}"] if times else ["", ""]
+        figures = [f"{median(times):.2f}", f"{max(times):.2f}"] if times else ["", ""]
         lines.append(line([detector, f"{len(times)} of {len(tried)}", *figures]))
     caught = sum(map(is_caught, rows.values()))
     lines.append(line(["the harness", f"{caught} of {len(rows)} ({caught / len(rows):.1%})", "", ""]))
