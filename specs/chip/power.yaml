@@ -205,3 +205,13 @@ cases:
           - {fault: failed-write, write: "${failing}", optional: true}
           - reset: cold
           - {use: appended_or_not, with: {finished: "${finished}"}}
+
+  - name: an unblock that fails to write leaves the key's result as it was
+    covers: [CHIP-3, KEY-12]
+    steps:
+      - use: personal
+      - use: issuer
+      - {send: 00 20 00 08 04 39393939, sw: 63CE}
+      - fault: failed-write
+      - {send: 00 2C 03 08, sw: 6581}
+      - {name: area 3 still counts the mismatch, send: 80 B2 01 03 00, sw: 63C2}

@@ -209,3 +209,18 @@ cases:
           - {use: unwritten, with: {apdu: "${insert_old}", write: "${write}"}}
           - {send: "${insert_old}", sw: "${if(finished, 0x6A89, 0x9000)}"}
           - {use: read, with: {n: 01, gives: "${old}"}}
+
+  - name: ${change} that fails to write leaves the key proved
+    covers: [CHIP-3, CON-9]
+    table:
+      - [change, apdu]
+      - [an update of a key, "80 42 C0 00 0D 51 06 ${shop} 01 57 03 000035"]
+      - [a delete of a key, "80 42 A0 00 08 51 06 ${shop} 01"]
+    steps:
+      - use: begin
+      - {use: key, with: {n: 01}}
+      - {use: note, with: {n: 02, access: 01 01}}
+      - {use: prove, with: {n: 01, value: 31323334}}
+      - fault: failed-write
+      - {send: "${apdu}", sw: 6581}
+      - {use: read, with: {n: 02, gives: 11}}
