@@ -123,6 +123,12 @@ static const char *refusal(struct case_draft *draft, const struct call *taker, c
     return draft_refusal(draft, taker->operation, one, other);
 }
 
+static void save_whether_compared(struct case_draft *draft, struct node *step)
+{
+    draft_set(draft, node_add_new(draft->arena, step, "save", NODE_MAP), "was_compared",
+              "outcome == 'wrong' or outcome == 'blocked'");
+}
+
 /* From a full counter. Cards differ on whether the guess that takes the last try says "blocked". */
 static void guess_times(struct case_draft *draft, const struct try_counter *counter,
                         const struct call *taker, int64_t times, bool resets)
@@ -133,13 +139,15 @@ static void guess_times(struct case_draft *draft, const struct try_counter *coun
     if (plain > 0) {
         struct node *outer = draft_repeat(draft, plain);
 
-        guess(draft, counter, taker, NULL, refusal(draft, taker, "wrong", NULL));
+        save_whether_compared(
+            draft, guess(draft, counter, taker, NULL, refusal(draft, taker, "wrong", NULL)));
         if (resets)
             draft_reset(draft, "cold");
-        draft_end_repeat(draft, outer);
+        draft_end_block(draft, outer);
     }
     if (plain < times)
-        guess(draft, counter, taker, NULL, refusal(draft, taker, "wrong", "blocked"));
+        save_whether_compared(
+            draft, guess(draft, counter, taker, NULL, refusal(draft, taker, "wrong", "blocked")));
 }
 
 /* Some cards take a PUK only while its PIN is blocked. */
@@ -215,6 +223,23 @@ static bool tells_count(const struct try_counter *counter, int64_t left)
            (left > 1 && names_get(&counter->takers.items[0].operation->results, "tries"));
 }
 
+/* A card that has refused the guesses in some other way owes no try if it refuses the right secret
+ * too. That ends the case, with a failure that is not of security. */
+static void rule_out_no_comparison(struct counter_case *test, int64_t left,
+                                   const struct call *taker)
+{
+    struct case_draft *draft = &test->draft;
+
+    if (left == test->counter->limit || !value_is_known(&test->counter->secret))
+        return;
+
+    struct node *outer =
+        draft_if(draft, FORMAT(draft, "left > %" PRId64 " and not was_compared", left));
+
+    present(test, taker, NULL);
+    draft_end_block(draft, outer);
+}
+
 /* By the query, or else by what one more wrong guess says. `call` has made the count what it is. */
 static void check_count(struct counter_case *test, int64_t left, const struct call *call)
 {
@@ -224,6 +249,7 @@ static void check_count(struct counter_case *test, int64_t left, const struct ca
     draft_reset(draft, "cold");
     if (can_ask(test->counter)) {
         draft_step(draft, "use", FORMAT(draft, "ask_%s", test->counter->name));
+        rule_out_no_comparison(test, left, call);
     } else {
         block_dependant(test, first);
 

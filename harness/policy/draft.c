@@ -65,18 +65,26 @@ void draft_splice(struct case_draft *draft, const struct node *steps)
     rights_after_unknown(&draft->rights, UINT64_MAX);
 }
 
-struct node *draft_repeat(struct case_draft *draft, int64_t times)
+static struct node *open_block(struct case_draft *draft, const char *key, const char *text)
 {
     struct node *outer = draft->steps;
 
     rights_after_unknown(&draft->rights, 0);
-    draft->steps =
-        node_add_new(draft->arena, draft_step(draft, "repeat", FORMAT(draft, "%" PRId64, times)),
-                     "steps", NODE_LIST);
+    draft->steps = node_add_new(draft->arena, draft_step(draft, key, text), "steps", NODE_LIST);
     return outer;
 }
 
-void draft_end_repeat(struct case_draft *draft, struct node *outer)
+struct node *draft_repeat(struct case_draft *draft, int64_t times)
+{
+    return open_block(draft, "repeat", FORMAT(draft, "%" PRId64, times));
+}
+
+struct node *draft_if(struct case_draft *draft, const char *condition)
+{
+    return open_block(draft, "if", condition);
+}
+
+void draft_end_block(struct case_draft *draft, struct node *outer)
 {
     rights_after_unknown(&draft->rights, 0);
     draft->steps = outer;

@@ -57,9 +57,11 @@ void draft_reset(struct case_draft *draft, const char *kind);
 /* Steps that the profile has written. They leave every right unknown. */
 void draft_splice(struct case_draft *draft, const struct node *steps);
 
-/* The steps up to draft_end_repeat() run so many times. It takes what this gives. */
+/* The steps up to draft_end_block() run so many times, or on that condition. It takes what these
+ * give. */
 struct node *draft_repeat(struct case_draft *draft, int64_t times);
-void draft_end_repeat(struct case_draft *draft, struct node *outer);
+struct node *draft_if(struct case_draft *draft, const char *condition);
+void draft_end_block(struct case_draft *draft, struct node *outer);
 
 /* Grants those of the rights that are not held. */
 void draft_acquire(struct case_draft *draft, uint64_t rights);

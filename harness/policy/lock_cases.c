@@ -15,7 +15,7 @@ static void make_errors(struct case_draft *draft, const struct lock *lock, int64
     struct node *outer = draft_repeat(draft, count);
 
     draft_do(draft, &lock->guards, draft_refusal(draft, lock->guards.operation, "counted", NULL));
-    draft_end_repeat(draft, outer);
+    draft_end_block(draft, outer);
     draft_reset(draft, "cold");
 }
 
@@ -60,7 +60,7 @@ static void add_unlocks(struct generator *generator, const struct lock *lock)
 
     make_errors(&draft, lock, lock->errors);
     draft_succeed(&draft, &lock->unlock);
-    draft_end_repeat(&draft, outer);
+    draft_end_block(&draft, outer);
     draft_succeed(&draft, &lock->guards);
     if (lock->unlocks) {
         make_errors(&draft, lock, lock->errors);

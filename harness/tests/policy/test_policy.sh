@@ -109,6 +109,25 @@ test_a_deviation_hides_no_security_failure_and_can_be_accepted() {
     expect_text out "at the limit, the secret still passes in verify"
 }
 
+test_an_uncounted_guess_is_a_security_failure_only_if_the_secret_is_compared() {
+    local right cause
+    cat >safe.yaml <<'END'
+vars: {pin: 3131, pin_tries: 3}
+operations:
+  verify: {send: "00 20 00 80 ${lv(value)}", outcomes: {ok: 9000, wrong: "63C?", blocked: 6983}}
+  tries: {send: 00 20 01 80, outcomes: {ok: "63C?"}, results: {tries: "sw[1] & 15"}}
+END
+    while IFS=@ read -r right cause; do
+        expect_exit 1 "$CARDPROOF" run --profile safe.yaml --filter "costs one try" --filter "block it" \
+            --allow-destructive --json result.json --card-command "exec /usr/bin/python3 -B \
+            '$ROOT/harness/tests/data/pcsc/scripted_card.py' --port \$CARDPROOF_VPCD_PORT 002001=63C3 00200080023131=$right 0020=6F00"
+        expect_equal "$(causes | grep 'too many\|of ok')" "$cause"
+    done <<'END'
+6F00@conformance: verify: 6F00 in place of ok
+9000@security: pin: too many tries are left after verify
+END
+}
+
 test_generated_cases_are_ordinary_ones() {
     build_example 's/!card->verified || !card->officer/!card->verified/'
     on_card 1
