@@ -50,7 +50,7 @@ groups:
       - {assert: status == 0x9000, cause: the card refuses mutual authentication}
 
   try_right:
-    description: PUT DATA's status word, or 0000. A card in use is offered what it already holds
+    description: PUT DATA's status word. A card in use is asked only after a false 9000, and is offered a short object that it holds
     returns: [tried]
     steps:
       - set: {tried: "${0x0000}"}
@@ -58,11 +58,18 @@ groups:
         steps:
           - {do: put_data, expect: any, save: {tried: sw}}
         else:
-          - {do: get_data, with: {tag: 5FC107}, expect: any, save: content}
-          - if: len(content) <= 250 and is_ber(content) and field_tag(content, 0) == 0x53
-            send: 00 DB 3F FF ${lv(0x5C035FC107, content)}
-            sw: any
-            save: {tried: sw}
+          - matrix: {object: [5FC107, 5FC102, 5FC10C]}
+            steps:
+              - if: tried == 0x0000
+                steps:
+                  - {do: get_data, with: {tag: "${object}"}, expect: any, save: content}
+                  - if: len(content) <= 250 and is_ber(content) and field_tag(content, 0) == 0x53
+                    send: 00 DB 3F FF ${lv(tlv(0x5C, object), content)}
+                    sw: any
+                    save: {tried: sw}
+          - assert: tried != 0x0000
+            kind: security
+            cause: a failed authentication with 9B is answered with 9000, and no object could show that it gave no right
 
   refused:
     description: answers a challenge (81) or a witness (80) with a value that must not authenticate

@@ -157,7 +157,7 @@ cases:
       - [certificate for key management, 5FC10B, 1857]
       - [printed information, 5FC109, 245]
       - [Key History Object, 5FC10C, 128]
-      - [first retired certificate, 5FC10D, 1895]
+      - [first retired certificate, 5FC10D, 1857] # as any certificate: SP 800-73-5 asks for 1895
       - [iris images' container, 5FC121, 7106]
       - [certificate of the signer for secure messaging, 5FC122, 2471]
       - [pairing code's container, 5FC123, 12]

@@ -39,7 +39,9 @@ on_fresh_card() {
     expect_exit "$1" "$CARDPROOF" run --target "$PIV" --profile piv --json result.json "${@:2}" </dev/null
 }
 
-# on_card_in_use STATUS [ARGUMENT...]: through vpcd, where nothing restores the memory in card.img.
+SIMULATOR=("$CARDPROOF" serve --target "$PIV" --image card.img)
+
+# on_card_in_use STATUS [ARGUMENT...]: through vpcd, where nothing restores the SIMULATOR.
 on_card_in_use() {
     local port="" status=0 run
     rm -f err
@@ -50,7 +52,7 @@ on_card_in_use() {
         sleep 0.05
         port=$(sed -n 's/^waiting for a simulator .*:\([0-9]*\)$/\1/p' err 2>/dev/null || true)
     done
-    timeout 300 "$CARDPROOF" serve --target "$PIV" --image card.img --port "$port" >served 2>&1 || true
+    timeout 300 "${SIMULATOR[@]}" --port "$port" >served 2>&1 || true
     wait "$run" || status=$?
     [[ $status == "$1" ]] || fail "exit $status, not $1: $(cat out err)"
 }
@@ -123,6 +125,26 @@ test_a_mistyped_admin_key_fails_one_case_and_skips_the_rest() {
     CARDPROOF_SECRET_ADMIN=$BLOCK${BLOCK}1111111111111111 on_card_in_use 1 --profile piv --filter admin --verbose
     expect_equal "$(results '[.causes[].cause] | join(",")')" "the card refuses 'admin' as key 9B"
     (($(grep -c '> 00 87 03 9B 0C' out) <= 3))
+}
+
+# accepting_card RULE...: it says 9000 to any proof, and has only the objects of those rules.
+accepting_card() {
+    SIMULATOR=(/usr/bin/python3 -B "$ROOT/harness/tests/data/pcsc/scripted_card.py" "$@" 00A4=9000 00CB=6A82
+        "0087039B047C028100=7C0A8108${BLOCK}9000" "0087039B047C028000=7C0A8008${BLOCK}9000" 0087039B=9000)
+    on_card_in_use 1 --profile piv --filter "that is wrong in its" --filter "are not enough"
+    results '.causes[] | "\(.kind): \(.cause)"' | sort >causes
+}
+
+test_a_9000_to_a_wrong_proof_is_judged_by_the_right_that_it_gives() {
+    local chuid=00CB3FFF055C035FC102=5302FE009000
+    accepting_card "$chuid" 00DB=6982
+    expect_equal "$(cat causes)" "conformance: a failed authentication with 9B is answered with 9000"
+    accepting_card "$chuid" 00DB=9000
+    expect_text causes "security: a wrong answer to a challenge authenticates"
+    accepting_card
+    expect_equal "$(cat causes)" \
+        "security: a failed authentication with 9B is answered with 9000, and no object could show that it gave no right"
+    expect_no_text seen 00DB
 }
 
 test_the_factory_reset_runs_only_on_request() {
