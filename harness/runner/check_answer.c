@@ -170,6 +170,15 @@ static bool admits_completion(const char *list)
     return false;
 }
 
+static bool lists(const struct terms *terms, const char *text)
+{
+    for (size_t i = 0; i < terms->count; i++) {
+        if (strcmp(terms->items[i].node->text, text) == 0)
+            return true;
+    }
+    return false;
+}
+
 bool check_hopes(const struct step *step)
 {
     const struct terms *expect = &step->checks->expect;
@@ -177,11 +186,9 @@ bool check_hopes(const struct step *step)
 
     if (expect->count == 0 && sw->count == 0)
         return !step->guesses;
-    if (expect->count == 1)
-        return strcmp(expect->items[0].node->text, "ok") == 0;
-    return expect->count == 0 && sw->count == 1 &&
-           (strcmp(sw->items[0].node->text, "9000") == 0 ||
-            strcmp(sw->items[0].node->text, "90 00") == 0);
+    if (expect->count > 0)
+        return lists(expect, "ok") && expect->count == 1U + lists(expect, "absent");
+    return sw->count == 1 && (lists(sw, "9000") || lists(sw, "90 00"));
 }
 
 static bool check_sw(struct runner *runner, const struct step *step, bool *deviated)

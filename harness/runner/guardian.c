@@ -179,10 +179,13 @@ static struct sequel sequel_of_status(const struct runner *runner, bool answered
 {
     const uint16_t sw = answered ? session_sw(runner) : 0;
 
-    return (struct sequel){answered, sw_is_success(sw), sw == 0x6983, sw >> 8 == 0x63,
-                           sw >> 4 == 0x63C ? sw & 0xF
-                           : sw == 0x6983   ? 0
-                                            : UNTOLD};
+    return (struct sequel){.answered = answered,
+                           .accepted = sw_is_success(sw),
+                           .blocked = sw == 0x6983,
+                           .wrong = sw >> 8 == 0x63,
+                           .count = sw >> 4 == 0x63C ? sw & 0xF
+                                    : sw == 0x6983   ? 0
+                                                     : UNTOLD};
 }
 
 /* The profile's outcomes and results come before what ISO/IEC 7816-4 makes of the status word. */
@@ -195,6 +198,7 @@ static struct sequel sequel_of_call(struct runner *runner)
     if (*outcome)
         sequel.accepted = strcmp(outcome, "ok") == 0;
     sequel.wrong |= strcmp(outcome, "wrong") == 0;
+    sequel.absent = strcmp(outcome, "absent") == 0;
     sequel.blocked |= strcmp(outcome, "blocked") == 0;
     if (strcmp(outcome, "wrong") == 0 && runner_result(runner, "tries", &count) &&
         value_to_number(&count, &(struct error){""}) && count.number >= 0 &&

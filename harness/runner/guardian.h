@@ -92,6 +92,7 @@ struct sequel {
     bool blocked;
     bool wrong;    /* the card says that it compared the secret */
     int64_t count; /* as told, or UNTOLD */
+    bool absent;   /* it does not offer the call, which says nothing of the secret */
 };
 
 /* The header of a command that spends a counter's tries, or sets its secret. */

@@ -110,7 +110,7 @@ static void note_guess(struct runner *runner, const struct sighting *sighting, s
         }
         return;
     }
-    charge(watch, sequel.answered && !sequel.accepted &&
+    charge(watch, sequel.answered && !sequel.accepted && !sequel.absent &&
                       (!sighting->is_right || (sequel.count != UNTOLD && !sequel.blocked)));
     for (unsigned i = 1; i < sighting->commands && watch->query_is_free != PROOF_GIVEN; i++)
         charge(watch, false);
@@ -119,7 +119,7 @@ static void note_guess(struct runner *runner, const struct sighting *sighting, s
     if (sequel.blocked)
         watch->tries.least = 0;
     watch->seen_blocked |= sighting->is_right && watch->tries.most == 0;
-    if (sighting->bearing != BEARING_RIGHT || !sequel.answered)
+    if (sighting->bearing != BEARING_RIGHT || !sequel.answered || sequel.absent)
         return;
     if (refuses_the_value(runner, sighting, sequel))
         watch->refuses_values = true;

@@ -150,7 +150,8 @@ operations:
   enable_pin:
     args: {value: , key: "${pin_reference}"}
     send: 00 28 00 ${key} 08 ${pad(value, 8, 0xFF)}
-    outcomes: *compared
+    # The issuer may forbid it, and no clause says with which status word.
+    outcomes: {ok: 9000, wrong: "63C?", blocked: 6983, absent: 6900 | 6982 | 6984 | 6985 | 6986 | 6A81 | 6A86 | 6A88 | 6D00}
     results: *tries_left
 
   # The well-known files. `file` is a path from the MF, in which 7FFF is the USIM.
@@ -637,6 +638,10 @@ invariants:
                   - if: len(now) == end - start
                     steps:
                       - {send: "00 B0 ${bytes(end - 1, 2)} 01", data: "${now[-1]}", cause: READ BINARY at an offset does not give the bytes there}
+                      - if: start == 0 and len(fields(top, 0x88)) == 3 and fields(top, 0x88)[2] & 7 == 0
+                        send: 00 B0 ${128 + (fields(top, 0x88)[2] >> 3)} 00 ${end}
+                        data: ${now}
+                        cause: READ BINARY by SFI does not give the file's bytes
                       - send: 00 D6 ${bytes(end - 1, 2)} 01 ${~now[-1]}
                         sw: any
                         save: {wanted: "if(sw == 0x9000, cat(now[:-1], ~now[-1]), now)"}

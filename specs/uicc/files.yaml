@@ -197,8 +197,16 @@ groups:
     steps:
       - {use: open, with: {file: "${file}"}}
       - *has_sfi
-      - {use: check_sfi, with: {sfi: "${sfi}", width: "${width}", content: "${content}"}}
+      - &check_sfi {use: check_sfi, with: {sfi: "${sfi}", width: "${width}", content: "${content}"}}
       - {if: not is_sfi_safe, skip: "the SFI may be another file's, and the card can't be restored"}
+      # Another file may start with the same bytes, but it won't change along with this one.
+      - if: not has(restore)
+        steps:
+          - {use: select, with: {file: "${file}"}}
+          - set: {content: "${cat(content[0] ^ 0x01, content[1:])}"}
+          - send: ${if(shape == 'binary', cat(0x00D6000001, content[0]), cat(0x00DC0104, lv(content[:width])))}
+          - *check_sfi
+          - {assert: is_sfi_safe, cause: reading by SFI does not show a change to the file}
       - {use: select_parent_of, with: {file: "${file}"}}
       - set: {at: "${min(len(content) - 1, 255)}", record: "${~content[:width]}"}
       - if: shape == 'binary'

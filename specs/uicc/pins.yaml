@@ -83,8 +83,8 @@ cases:
     steps:
       - matrix: {is_on: ["${not pin_enabled}", "${pin_enabled}"]}
         steps:
-          # The guardian takes a step that may fail for a guess, and allows none at a PIN that it has not seen accepted.
-          - {if: is_on and not has(restore), do: enable_pin, with: {value: "${pin}"}, save: {status: sw}}
+          # The guardian takes a step that may fail in any way for a guess, which proves no PIN right.
+          - {if: is_on and not has(restore), do: enable_pin, with: {value: "${pin}"}, expect: [ok, absent], save: {status: sw}}
           - {if: is_on and has(restore), do: enable_pin, with: {value: "${pin}"}, expect: any, save: {status: sw}}
           - {if: not is_on, do: disable_pin, with: {value: "${pin}"}, expect: any, save: {status: sw}}
           - if: is_on != pin_enabled and status[0] != 0x90 and status[0] != 0x63

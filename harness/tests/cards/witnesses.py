@@ -312,6 +312,7 @@ UICC_WITNESSES = {
     "path-overflow": lambda c: c("00A4080C0A" + "7F10" * 5, "6A82"),
     "fcp-wrong-size": lambda c: fetch(c, "00A40004026F3B", "62..82054221001203.*80020036.*9000"),
     "fcp-length": lambda c: fetch(c, "00A40004026F07", "6217.{46}9000|6235.{106}9000"),
+    "fcp-wrong-sfi": lambda c: fetch(c, "00A40004026F7E", "62.*8801589000"),
     "offset-high-byte": lambda c: (c(VERIFY1), c("00A4000C026FA0"), c("00B0010001", "0F9000")),
     "cyclic-not-rotated": lambda c: (
         c(VERIFY2), c(VERIFY1), c("00DC00E303000009"), c("00B202E403", "0000039000")),
@@ -347,7 +348,9 @@ def play(name: str, fault: str, option: str, witnesses: list[str]) -> str:
 def main(name: str, table: str) -> list[str]:
     faults = names(name, "faults")
     if table == "options":
-        return [f"option '{option}': {wrong}" for option in ["", *names(name, "options")]
+        # The witnesses need a PIN.
+        options = [option for option in names(name, "options") if option != "pin-stays-disabled"]
+        return [f"option '{option}': {wrong}" for option in ["", *options]
                 if (wrong := play(name, "", option, faults))]
     problems = []
     for fault in faults:

@@ -17,7 +17,7 @@ declare -A CASES_FOR=(
     [verify-cached]=policy-rights [change-try-free]="in change_pin " [reset-refills-pin2]="pin2: "
     [blocked-puk-works]="puk: " [blocked-as-denied]="puk: "
     [read-past-end]="at its end" [update-overflow]="at its end"
-    [fcp-wrong-size]=UICC-11.1.1.3 [fcp-length]=UICC-11.1.1.3
+    [fcp-wrong-size]=UICC-11.1.1.3 [fcp-length]=UICC-11.1.1.3 [fcp-wrong-sfi]="by its SFI"
     [offset-high-byte]="is read in parts" [cyclic-not-rotated]="is written in parts"
 )
 
@@ -49,7 +49,7 @@ test_the_sound_card_passes_with_each_option() {
     local option
     for option in "" $(tail -n +2 "$TABLES/options.tsv" | cut -f 1); do
         TEST_CARD_OPTION=$option on_engine 0
-        expect_passed_at_least 600
+        expect_passed_at_least "$([[ $option == pin-stays-disabled ]] && echo 400 || echo 600)"
         expect_equal "$(results '[.cases[] | select(.verdict == "passed")
             | select(.rules | length == 0 or any(test("^(UICC|USIM)-") | not)) | .name]')" "[]"
     done
@@ -88,6 +88,40 @@ test_a_destructive_run_leaves_the_card_as_it_was() {
         expect_equal "$(results '.cases[] | select(.name | test("disabled and enabled again")) | .verdict')" passed
         expect_equal "$(results '.cases[] | select(.name == "2F05 is written in parts") | .verdict')" passed
         cmp card.img before.img
+    done
+}
+
+test_a_pin_that_may_not_be_enabled_is_no_failure() {
+    export TEST_CARD_OPTION=pin-stays-disabled
+    issue_card
+    on_card_in_use 0 --allow-destructive --filter uicc-pins
+    expect_equal "$(results '.cases[] | select(.name | test("disabled and enabled again")) | .reason')" \
+        "the card does not let this PIN be disabled or enabled"
+    expect_text out "the secret behind INS 20, P2 01: 3 tries"
+    expect_no_text out CHANGED
+    cmp card.img before.img
+}
+
+test_a_mistyped_disabled_pin_costs_one_try() {
+    export TEST_CARD_OPTION=pin-disabled
+    issue_card
+    CARDPROOF_SECRET_PIN=4321 on_card_in_use 1 --allow-destructive --filter uicc-pins
+    expect_equal "$(echo 00200001 | "$CARDPROOF" apdu --target "lib:$CARD" --image card.img)" 63C2
+}
+
+test_a_misstated_sfi_gets_no_other_file_overwritten() {
+    local start
+    # The second start makes EF.Keys read as EF.LOCI does.
+    for start in 07 FFFFFFFF00F1100000FF01; do
+        rm -f card.img
+        printf '%s\n' 00A4040C07A0000000871002 002000010831323334FFFFFFFF "00D68800$(printf %02X $((${#start} / 2)))$start" |
+            "$CARDPROOF" apdu --target "lib:$CARD" --image card.img | paste -s -d ' ' >answers
+        expect_equal "$(cat answers)" "9000 9000 9000"
+        issue_card
+        TEST_CARD_FAULT=fcp-wrong-sfi on_card_in_use 1 --allow-destructive --var scratch_files=7FFF6F7E \
+            --filter "7FFF6F7E is written" --filter "7FFF6F7E is changed" --filter "7FFF6F7E is read by"
+        cmp card.img before.img
+        expect_text out "by SFI"
     done
 }
 

@@ -26,7 +26,7 @@ void uicc_format_pins(struct uicc *card)
     issue(card, &state->pins[PIN_ADM], OPTION(MORE_ADM_TRIES) ? 10 : 3, TEXT("88888888"));
     issue(card, &state->puks[PIN_1], 10, TEXT("12345678"));
     issue(card, &state->puks[PIN_2], 10, TEXT("87654321"));
-    state->disabled[PIN_1] = OPTION(PIN_DISABLED);
+    state->disabled[PIN_1] = OPTION(PIN_DISABLED) || OPTION(PIN_STAYS_DISABLED);
 }
 
 /* PINS if there is none. PIN2 is local to the USIM. */
@@ -102,7 +102,7 @@ static status set_disabled(struct uicc *card, enum pin pin, struct bytes data, b
         return SW_WRONG_LENGTH;
     if (card->state.pins[pin].tries == 0)
         return SW_BLOCKED;
-    if (pin != PIN_1 || card->state.disabled[pin] == disabled)
+    if (pin != PIN_1 || card->state.disabled[pin] == disabled || OPTION(PIN_STAYS_DISABLED))
         return SW_CONDITIONS;
 
     const status sw = present(card, pin, data);
@@ -133,7 +133,7 @@ static status unblock(struct uicc *card, enum pin pin, struct bytes data)
     if (sw != SW_OK)
         return sw;
     secret_set(&card->store, &card->state.pins[pin], bytes_tail(data, FIELD));
-    card->state.disabled[pin] = false;
+    card->state.disabled[pin] = pin == PIN_1 && OPTION(PIN_STAYS_DISABLED);
     card->verified[pin] = true;
     return SW_OK;
 }

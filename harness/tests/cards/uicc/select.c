@@ -51,9 +51,11 @@ static void put_fcp(const struct uicc *card, const struct file *file, struct buf
     if (file->structure == DIRECTORY) {
         put_pin_status(card, file, out);
     } else {
+        const uint8_t sfi = file->id == 0x6F7E && FAULT(FCP_WRONG_SFI) ? 0x08 : file->sfi;
+
         put(out, BYTES(0x80, 2));
         put_number(out, file_size(file) + (records && FAULT(FCP_WRONG_SIZE)), 2);
-        put_tlv(out, 0x88, bytes_head(BYTES((uint8_t)(file->sfi << 3)), file->sfi ? 1 : 0));
+        put_tlv(out, 0x88, bytes_head(BYTES((uint8_t)(sfi << 3)), sfi ? 1 : 0));
     }
     wrap_tlv(out, 0, 0x62);
     if (FAULT(FCP_LENGTH) && file->structure != DIRECTORY)
