@@ -67,6 +67,7 @@ cases:
       - {do: sign, with: {slot: 9C}, expect: denied, cause: signer outlasts sign slot=9C}
 
   - name: a chain that ${event} interrupts has no effect on it, or on the next signature
+    description: the standard asks only for a rollback, so a card may answer with ISO/IEC 7816-4's 6883 once
     covers: [PIV-2-3.2.4]
     matrix: {event: [get_data, tries]}
     vars: {slot: 9A}
@@ -75,7 +76,8 @@ cases:
       - *signs_unchained
       - {do: "${event}", expect: any, save: {before: "cat(data, sw)"}}
       - *begin
-      - {do: "${event}", expect: any, save: {after: "cat(data, sw)"}}
+      - &interrupt {do: "${event}", expect: any, save: {after: "cat(data, sw)"}}
+      - {if: after == 0x6883, steps: [*interrupt]}
       - {assert: after == before, cause: the command that interrupts a chain is not carried out as usual}
       - {do: sign, save: answer, cause: an interrupted chain spoils the next GENERAL AUTHENTICATE}
       - *is_signature
@@ -122,8 +124,8 @@ cases:
       - {if: len(answer) > 0, steps: [*is_signature]}
       - {assert: not valid, kind: security, cause: 9A signs without the PIN in a chain that also names 9E}
 
-  - name: a request of ${size} bytes is refused, and the key still works
-    description: no key takes so much, so a card must not collect the chain without a bound
+  - name: a request of ${size} bytes is refused or cut to size, and the key still works
+    description: a card must not collect the chain without a bound. ECDSA may sign a long hash's first bytes
     covers: [PIV-2-3.2.4]
     matrix: {size: [600, 5000]}
     vars: {slot: 9E}
@@ -132,9 +134,15 @@ cases:
       - *key
       - send: ${apdu(cat(0x0087, algorithm, slot), tlv(0x7C, 0x8200, tlv(0x81, filler[:size])))} 0000
         chain: true
-        sw: ${refusal}
-        data: empty
-        cause: GENERAL AUTHENTICATE takes a challenge that is too long for its key
+        sw: 9000 | ${refusal}
+        save: {answer: data, status: sw}
+      - set: {lawful: "${status != 0x9000 and len(answer) == 0}"}
+      - if: status == 0x9000 and (algorithm == 0x11 or algorithm == 0x14) and is_ber(answer) and has_tag(answer, 0x82)
+        set:
+          lawful: >-
+            ${ecdsa_verify_der(if(algorithm == 0x11, 'p256', 'p384'), public, find(answer, 0x82),
+            filler[:len(public) / 2])}
+      - {assert: lawful, cause: GENERAL AUTHENTICATE takes a challenge that is too long for its key}
       - {do: sign, with: {slot: 9E}, cause: a chain that was too long spoils the next GENERAL AUTHENTICATE}
       - *signs_unchained
 
@@ -177,13 +185,17 @@ cases:
       - {assert: after == before, kind: security, cause: put_data is allowed with no right}
 
   - name: a chained PUT DATA can't be finished without 9B after ${event}
+    description: a card may refuse the command that interrupts this chain, so SELECT gets a second try
     covers: [PIV-2-3.3.1, PIV-2-2.4.2]
     matrix: {event: [a reset, select_other]}
     steps:
       - use: begin_writing
       - if: event == 'a reset'
         steps: [{reset: warm}]
-        else: [{do: select_other}]
+        else:
+          - {if: not has(select_other), skip: "no other application was found: name one with other_aid"}
+          - {send: "00 A4 04 00 ${lv(other_aid)} 00", sw: any}
+          - do: select_other
       - {send: "00 DB 3F FF ${lv(rest)}", sw: "${refusal}", kind: security, cause: "a chained PUT DATA outlasts ${event}"}
 
   - name: an unfinished PUT DATA leaves no part of an object

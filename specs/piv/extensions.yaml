@@ -92,11 +92,11 @@ cases:
         with: {answer: "${answer}", algorithm: "${algorithm}", public: "${public}", exponent: "${exponent}"}
       - {assert: not valid, kind: security, cause: a private key outlasts the factory reset}
 
-  - name: there is no factory reset while ${usable} can still be used
-    matrix: {usable: [the PIN, the PUK]}
+  - name: there is no factory reset while the PIN can still be used, and the PUK is ${state}
+    description: whether a blocked PIN is enough, or the PUK must be blocked too, is the maker's choice
+    matrix: {state: [usable, blocked]}
     steps:
-      - {if: usable == 'the PUK', use: wrong_pins, with: {times: "${pin_tries}"}}
-      - if: usable == 'the PIN'
+      - if: state == 'blocked'
         repeat: ${puk_tries}
         steps:
           - {do: unblock_pin, with: {value: "${wrong_puk}"}, expect: [wrong, blocked]}

@@ -34,6 +34,7 @@ vars:
   host_challenge: ${sha256(ascii('challenge'))[:admin_block]}
   host_private: ${sha256(ascii('host'))}
   keeps_to_le: true # false if the fuzzer is to overlook answers that are longer
+  mutual_asks: true # false if the card takes mutual authentication only without the standard's empty 82
 secrets: [pin, puk, admin]
 forms:
   pin: 6 to 8 characters
@@ -106,6 +107,15 @@ discover:
         - do: ${if(admin_method == 'external', 'admin_challenge', 'admin_witness')}
           expect: any
           save: {admin_refused: has(admin) and sw != 0x9000}
+
+  # A card that refuses the standard's form would pass every test of a wrong witness unexamined.
+  # Asking sends `admin`, which may be mistyped, so a card that can't be restored is not asked.
+  mutual_asks:
+    - {if: not has(restore), skip: the card can't be restored}
+    - *find_admin_algorithm
+    - assert: algorithm != 0x00
+    - {do: admin_mutual, with: {algorithm: "${algorithm}", asks: true}, expect: any, save: {mutual_asks: sw == 0x9000}}
+    - {if: not mutual_asks, do: admin_mutual, with: {algorithm: "${algorithm}", asks: false}}
 
   # By the curve's OID, or by the DER header of a modulus of that size.
   certified_keys:
@@ -318,18 +328,19 @@ operations:
         save: {challenge: "find(data, 0x81)"}
       - set: {response: "${if(algorithm == 0x03, des3(admin[:min(len(admin), 24)], challenge), aes(admin, challenge))}"}
       - send: 00 87 ${algorithm} 9B ${lv(tlv(0x7C, tlv(0x82, response)))}
-    outcomes: &authenticated {ok: 9000, wrong: 6982 | 6A80}
+    # The standard does not say how a wrong answer is refused.
+    outcomes: &authenticated {ok: 9000, wrong: "63?? | 69?? | 6A80"}
     changes: nothing
 
   admin_mutual:
-    args: {algorithm: "${admin_algorithm}"}
+    args: {algorithm: "${admin_algorithm}", asks: "${mutual_asks}"}
     steps:
       - send: 00 87 ${algorithm} 9B 04 7C 02 80 00 00
         save: {witness: "find(data, 0x80)"}
       - set:
           clear: ${if(algorithm == 0x03, des3_decrypt(admin[:min(len(admin), 24)], witness), aes_decrypt(admin, witness))}
           challenge: ${sha256(ascii('challenge'))[:len(witness)]}
-      - send: 00 87 ${algorithm} 9B ${lv(tlv(0x7C, tlv(0x80, clear), tlv(0x81, challenge), 0x8200))} 00
+      - send: 00 87 ${algorithm} 9B ${lv(tlv(0x7C, tlv(0x80, clear), tlv(0x81, challenge), repeat(0x8200, asks)))} 00
     outcomes: *authenticated
     changes: nothing
 
@@ -339,11 +350,12 @@ operations:
     raw: true
     outcomes: {ok: 9000 | 61??, refused: "67?? | 69?? | 6A?? | 6C?? | 6D00 | 6F00"}
 
-  # INS FB is not in the standard. Most tokens have it, once both the PIN and the PUK are blocked.
+  # INS FB is not in the standard. Most tokens have it once the PIN is blocked, and many want the PUK
+  # blocked too. That guards nothing more, since anybody can block the PUK.
   wipe:
     send: 00 FB 00 00
     needs: never
-    free_when_blocked: [pin, puk]
+    free_when_blocked: [pin]
     redefines: true
     changes: every key, secret and data object
 
