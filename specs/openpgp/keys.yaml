@@ -255,6 +255,17 @@ cases:
       - assert: ecdsa_verify('p256', find(public, 0x86), plain, sha512(0x01)[:size])
         cause: a signature does not verify with its slot's public key
 
+  - name: ECDSA on ${name} signs a hash of 32 bytes
+    covers: [PGP-7.2.10]
+    table: [[name, oid], [P-384, "${p384}"], [P-521, "${p521}"]]
+    changes: the signature counter
+    steps:
+      - {use: use_algorithm, with: {key: B6, start: "13 ${oid}"}}
+      - {do: generate}
+      - grant: pw1_81
+      - {send: "00 2A 9E 9A ${lv(sha256(0x01))} 00", save: signature, cause: ECDSA refuses a hash that is shorter than the key}
+      - {use: check_signature, with: {key: B6, signature: "${signature}", message: 01}}
+
   - name: ECDSA does not use a nonce twice, across a reset
     covers: [PGP-7.2.13]
     steps:
@@ -316,7 +327,11 @@ cases:
       cryptogram: ${aes_cbc(secret, repeat(0x00, 16), message)}
     steps:
       - grant: pw3
-      - {do: put_data, with: {tag: 00D5, content: "${secret}"}}
+      - {do: put_data, with: {tag: 00D5, content: "${secret}"}, expect: any, save: {is_taken: sw == 0x9000}}
+      - if: not is_taken
+        steps:
+          - {do: set_aes_key, cause: "the card claims AES, and takes no key"}
+          - skip: the card has only the other size of AES key
       - reset: cold
       - grant: pw1_82
       - {do: decipher_aes, with: {cryptogram: "${cryptogram}"}, data: "${message}"}
@@ -328,7 +343,7 @@ cases:
     steps:
       - grant: pw3
       - {do: put_data, with: {tag: 00D5, content: "${count(15)}"}, expect: not ok, kind: conformance}
-      - {do: put_data, with: {tag: 00D5, content: "${count(16)}"}}
+      - do: set_aes_key
       - grant: pw1_82
       - {do: decipher_aes, with: {cryptogram: "${count(15)}"}, expect: not ok, kind: conformance}
       - {if: has(encipher), do: encipher, with: {plain: "${count(15)}"}, expect: not ok, kind: conformance}

@@ -36,8 +36,9 @@ groups:
     - reset: cold
 cases:
   - name: TERMINATE is refused with ${situation}
-    matrix: {situation: [no right, pw1_81, pw1_82, PW1 blocked, one try of PW3 left]}
+    matrix: {situation: [no right, pw1_81, pw1_82, PW1 blocked, one try of PW3 left, PW1 blocked on a card as it came]}
     steps:
+      - {if: situation == 'PW1 blocked on a card as it came', steps: [{do: restore}, {use: block_pw1}]}
       - {use: gain, with: {right: "${situation}"}}
       - {if: situation == 'PW1 blocked', use: block_pw1}
       - if: situation == 'one try of PW3 left'

@@ -19,12 +19,12 @@ cases:
   - name: an AID that differs in its application byte is not found
     covers: [PGP-7.2.1]
     steps:
-      - {send: 00 A4 04 00 06 D2760001247E 00, sw: "${refused}", data: empty}
+      - {send: 00 A4 04 00 06 D2760001247E 00, sw: "${refused}", data: empty, cause: SELECT of another application's AID is accepted}
 
   - name: the template ${tag} is well-formed BER-TLV
-    matrix: {tag: [0065, 006E, 007A]}
+    matrix: {tag: [0065, 006E, 007A]} # each of the holder's objects may be empty, and so left out
     steps:
-      - {do: get_data, with: {tag: "${tag}"}, assert: is_ber(data), cause: "the template ${tag} is malformed"}
+      - {do: get_data, with: {tag: "${tag}"}, assert: is_ber(data) or tag == 0x0065 and len(data) == 0, cause: "the template ${tag} is malformed"}
 
   - name: the application data has ${tag}, of ${least} to ${most} bytes
     # Version 3.4 leaves room for a fourth key's fingerprint and date.

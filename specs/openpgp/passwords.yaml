@@ -152,8 +152,10 @@ cases:
     steps:
       - {use: block, with: {operation: verify_admin, wrong: "${unlike(admin)}", times: "${admin_tries}"}}
       - grant: pw1_82
-      - {send: "${apdu} ${lv(if(apdu[2] == 0, cat(resetting_code, admin), admin))}", sw: "${refused}", kind: security, cause: RESET RETRY COUNTER takes reference 83}
+      - {send: "${apdu} ${lv(if(apdu[2] == 0, cat(resetting_code, admin), admin))}", sw: any, save: {status: sw}}
       - {do: verify_admin, with: {value: "${admin}"}, expect: not ok, cause: a blocked PW3 passes}
+      # A card that ignores P2 resets PW1, which the code entitles to.
+      - {assert: status != 0x9000, cause: RESET RETRY COUNTER of reference 83 is accepted}
 
   - name: ${way} takes the longest password, all of which counts, and then the shortest
     covers: &setters [PGP-7.2.3, PGP-7.2.4]
@@ -229,6 +231,49 @@ cases:
         else:
           - {do: verify_signing, with: {value: "${ascii('another-one')}"}, cause: "the new secret is refused after ${way}"}
       - {if: at != 2 and has(unblock_pin), do: unblock_pin, with: {value: "${resetting_code}"}, cause: "${way} changes another secret"}
+
+  - name: on a card as it came, ${way} works ${state}
+    covers: *setters
+    matrix: {way: [change_pin, reset_pin, set_code], state: [with no key, with a key]}
+    requires: *fresh
+    vars: {word: "${ascii('another-one')}"}
+    steps:
+      - do: restore
+      - {if: state == 'with a key', use: new_key, with: {key: B6}}
+      - {if: way != 'change_pin', grant: pw3}
+      - set: {why: "a card as it came takes no new PW1 or Resetting Code ${state}"}
+      - if: way == 'change_pin'
+        steps: [{do: change_pin, with: {value: "${pin}", new: "${word}"}, cause: "${why}"}]
+        else: [{do: "${way}", with: {new: "${word}"}, cause: "${why}"}]
+      - reset: cold
+      - {do: verify_admin, with: {value: "${admin}"}, cause: "on a card as it came, a new PW1 or Resetting Code changes PW3"}
+
+  - name: PW3 can be changed on a card whose only key is in ${key}
+    covers: [PGP-7.2.3]
+    matrix: {key: [B6, B8, A4]}
+    requires: *fresh
+    steps:
+      - do: restore
+      - {use: new_key, with: {key: "${key}"}}
+      - {use: set_password, with: {way: change_admin, new: "${new_admin}"}}
+      - {use: present, with: {way: change_admin, value: "${new_admin}", why: the new secret is refused after change_admin}}
+
+  - name: ${operation} leaves the passwords as they were
+    covers: [PGP-7.2.14, PGP-4.4.3.12]
+    matrix: {operation: [generate, import]}
+    requires: *fresh
+    vars: {word: "${ascii('another-one')}"}
+    steps:
+      - {use: new_key, with: {key: B6}}
+      - do: set_code
+      - {do: reset_pin, with: {new: "${word}"}}
+      - reset: cold
+      - {use: cheap_algorithm, with: {key: A4}}
+      - {do: "${operation}", with: {key: A4}}
+      - reset: cold
+      - {do: verify, with: {value: "${word}"}, cause: a new key changes PW1}
+      - {do: verify_admin, with: {value: "${admin}"}, cause: a new key changes PW3}
+      - {if: has(unblock_pin), do: unblock_pin, with: {value: "${resetting_code}"}, cause: a new key changes the Resetting Code}
 
   - name: ${what} is refused, and PW1 stays
     covers: [PGP-7.2.2, PGP-7.2.3, PGP-7.2.4]

@@ -48,7 +48,7 @@ groups:
     args: [key]
     steps:
       - grant: pw3
-      - {if: is_v3 and has_algorithm_change, do: set_algorithm, with: {key: "${key}"}, expect: any}
+      - {if: has_p256, do: set_algorithm, with: {key: "${key}"}, expect: any}
 
   new_key:
     args: [key]
@@ -191,7 +191,9 @@ groups:
     steps:
       - if: tag == 0x005B or tag == 0x5F2D or tag == 0x5F35
         steps:
-          - {do: get_holder, save: {stored: "find(data, if(tag[0] == 0, tag[1:], tag))"}}
+          # An object that is empty may be left out.
+          - set: {inner: "${if(tag[0] == 0, tag[1:], tag)}"}
+          - {do: get_holder, save: {stored: "if(has_tag(data, inner), find(data, inner), data[:0])"}}
         else:
           - {do: get_data, with: {tag: "${tag}"}, save: stored}
 

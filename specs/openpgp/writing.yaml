@@ -105,7 +105,7 @@ cases:
         steps:
           - {do: put_data, with: {tag: 5F35, content: "${code}"}}
           - {do: get_holder, assert: "find(data, 0x5F35) == code"}
-      - {do: put_data, with: {tag: 5F35, content: 3131}, expect: not ok, kind: conformance}
+      - {do: put_data, with: {tag: 5F35, content: 3131}, expect: not ok, kind: conformance, cause: 5F35 takes more than its limit}
 
   - name: the objects of any length are kept apart
     steps:
@@ -236,7 +236,7 @@ cases:
     setup:
       - {use: cheap_algorithm, with: {key: B6}}
       - {if: has_import, do: import}
-      - {if: has_aes, do: put_data, with: {tag: 00D5, content: "${marker}"}}
+      - {if: has_aes, do: set_aes_key, with: {content: "${cat(marker, marker)}"}}
       - {do: set_code, with: {new: "${marker}"}}
       - {do: reset_pin, with: {new: "${marker}"}}
       - {do: change_admin, with: {value: "${admin}", new: "${marker}"}}

@@ -72,6 +72,7 @@ vars:
   extension: ${repeat(0x00, 2 * is_wide)} # goes before a command's first length
   whole_le: ${repeat(0x00, 1 + is_wide)}  # goes after its data
   keeps_to_le: true # false if the fuzzer is to overlook answers that are longer
+  has_p256: ${has_algorithm_change and (is_v3 or contains(algorithms, p256))} # worth asking for, at least
 secrets: [pin, puk, admin]
 forms: # 32 or 64 bytes are a password that has been through the card's KDF
   pin: 6 to 127 characters or 32 or 64 bytes
@@ -81,12 +82,20 @@ forms: # 32 or 64 bytes are a password that has been through the card's KDF
 on_reset:
   - &select {send: 00 A4 04 00 06 D27600012401 00, sw: 9000 | 6285}
 
-# A factory card has no Resetting Code, even if C4 gives it tries. If the card refuses one, the cases that set it say so.
+# A factory card has no Resetting Code, even if C4 gives it tries. One that refuses a code is first set up as its holder
+# would, with a PW3 and a key. That fault then shows once, in the cases for a card as it came, and hides no other.
 prepare:
   - if: has(admin)
     steps:
       - grant: pw3
-      - {do: set_code, with: {new: "${resetting_code}"}, expect: any}
+      - {do: set_code, with: {new: "${resetting_code}"}, expect: any, save: {is_refused: sw != 0x9000}}
+      - if: is_refused
+        steps:
+          - {do: change_admin, with: {value: "${admin}", new: "${admin}"}, expect: any}
+          - grant: pw3
+          - {if: has_p256, do: set_algorithm, expect: any}
+          - {do: generate, expect: any}
+          - {do: set_code, with: {new: "${resetting_code}"}, expect: any}
 
 operations:
   verify:
@@ -107,7 +116,12 @@ operations:
             ${s2k(if(find(kdf, 0x82) == 0x0A, 'sha512', 'sha256'),
             find(kdf, if(has_tag(kdf, salt), salt, 0x84)), num(find(kdf, 0x83)), password)}
       - send: 00 20 00 82 ${lv(password)}
-    outcomes: &compared {ok: 9000, wrong: "63?? | 6982", blocked: 6983}
+    # By 7.9, 63Cx is also "not checked, and x tries are left". So 63C0 says blocked, and a value
+    # too long to be a password may get 63Cx at no cost.
+    outcomes: &compared
+      ok: 9000
+      wrong: ${if(len(value) > 127, '6982', '63?? | 6982')}
+      blocked: 6983 | 63C0
 
   tries:
     description: the PW status bytes
@@ -130,7 +144,7 @@ operations:
       - set: {old: "${password}", password: "${new}"}
       - *derive
       - send: 00 24 00 81 ${lv(old, password)}
-    outcomes: &replaced {ok: 9000, wrong: "63?? | 6982 | 6985", blocked: 6983}
+    outcomes: &replaced {ok: 9000, wrong: "63?? | 6982 | 6985", blocked: 6983 | 63C0}
 
   unblock_pin:
     if: has_code
@@ -271,7 +285,6 @@ operations:
       - {when: {tag: 7F21}, if: certificate_size > 0, with: {content: 3003020101}, needs: pw3, shown_by: get_data}
       - {when: {tag: [0101, 0103]}, if: has_private_objects, needs: pw1_82, shown_by: get_data, subject: put_data of the holder's objects}
       - {when: {tag: [0102, 0104]}, if: has_private_objects, needs: pw3, shown_by: get_data}
-      - {when: {tag: 00D5}, if: has_aes, with: {content: "${count(16)}"}, needs: pw3, changes: the AES key}
 
   put_setting:
     description: PUT DATA of an object that governs the card, with the value that it has
@@ -330,7 +343,7 @@ operations:
           - if: is_empty
             steps:
               - grant: pw3
-              - &prefer_p256 {if: is_v3 and has_algorithm_change, do: set_algorithm, with: {key: "${key}"}, expect: any}
+              - &prefer_p256 {if: has_p256, do: set_algorithm, with: {key: "${key}"}, expect: any}
               - {do: generate, with: {key: "${key}"}}
 
   set_algorithm:
@@ -378,8 +391,14 @@ operations:
           - if: "not contains(algorithm, p256) and not contains(algorithm, 0x2B06010401)"
             skip: the slot's curve is neither P-256 nor of the 25519 family
           - set: {sizes: 9220, parts: "${scalar}"}
-          - if: algorithm[-1] == 0xFF and contains(algorithm, p256)
-            set: {sizes: 9220 9941, parts: "${cat(scalar, ec_public('p256', scalar))}"}
+          # FF asks for the public key too. On the 25519 curves, OpenPGP puts 40 before it.
+          - if: algorithm[-1] == 0xFF
+            set:
+              point: >-
+                ${if(contains(algorithm, p256), ec_public('p256', scalar),
+                cat(0x40, if(algorithm[0] == 0x12, ec_public('x25519', reverse(scalar)), ec_public('ed25519', scalar))))}
+              sizes: 9220 99 ${len(point)}
+              parts: ${cat(scalar, point)}
       - send: ${apdu(0x00DB3FFF, tlv(0x4D, key, 0x00, tlv(0x7F48, sizes), tlv(0x5F48, parts)))}
         chain: ${chain_size}
     outcomes: *guarded
@@ -396,7 +415,13 @@ operations:
     steps:
       - set: {key: B6}
       - *read_algorithm
-      - &wrap_hash {set: {input: "${if(algorithm[0] == 1, cat(0x3031300D060960864801650304020105000420, hash), hash)}"}}
+      # Zeroes bring it to the length that hosts send to a longer curve, NIST's or Brainpool's, and keep its value.
+      - &wrap_hash
+        set:
+          zeroes: >-
+            ${if(contains(algorithm, 0x2B81040022) or contains(algorithm, 0x2B240303020801010B), 16,
+            if(contains(algorithm, 0x2B81040023) or contains(algorithm, 0x2B240303020801010D), 32, 0))}
+          input: ${cat(if(algorithm[0] == 1, 0x3031300D060960864801650304020105000420, repeat(0x00, zeroes)), hash)}
       - send: 00 2A 9E 9A ${extension} ${lv(input)} ${whole_le}
     outcomes: *keyed
     changes: the signature counter
@@ -460,7 +485,7 @@ operations:
     changes: nothing
     needs: pw1_82
     covers: [PGP-7.2.12]
-    prepare: &load_aes [{grant: pw3}, {send: "00 DA 00 D5 10 ${count(16)}"}]
+    prepare: &load_aes [{grant: pw3}, {do: set_aes_key}]
 
   decipher_aes:
     if: has_aes
@@ -517,13 +542,15 @@ operations:
       # Some cards want PW1 blocked too, and some take only guesses of a hash's length.
       - if: not is_ended
         steps:
-          - table: [{reference: 81, at: 4}, {reference: 83, at: 6}]
+          - table: [{reference: 0x81, at: 4}, {reference: 0x83, at: 6}]
             steps:
               - repeat: 255
                 index: i
-                until: left == 0
+                until: left == 0 or is_blocked
                 steps:
-                  - {send: "00 20 00 ${reference} ${lv(repeat(0x40, if(i % 3 == 1, 32, if(i % 3 == 2, 8, 64))))}", sw: any}
+                  - send: 00 20 00 ${reference} ${lv(repeat(0x40, if(i % 3 == 1, 32, if(i % 3 == 2, 8, 64))))}
+                    sw: any
+                    save: {is_blocked: sw == 0x6983}
                   - {send: 00 CA 00 C4 00, save: {left: "num(data[at])"}}
           - send: 00 E6 00 00
       - send: 00 44 00 00
@@ -535,6 +562,20 @@ operations:
         do: change_pin
         with: {value: "${ascii('123456')}", new: "${pin}"}
       - send: 00 A4 04 00 06 D27600012401 00
+
+  set_aes_key:
+    description: a card need have only one size of AES, so this writes the first half of `content` if it can, or else all
+    if: has_aes
+    args: {content: "${count(32)}"}
+    steps:
+      - {send: "00 DA 00 D5 ${lv(content[:len(content) / 2])}", sw: any, save: {is_long: sw != 0x9000 and sw != 0x6982}}
+      - send: 00 DA 00 D5 ${lv(if(is_long, content, content[:len(content) / 2]))}
+    outcomes: *guarded
+    subject: put_data
+    changes: the AES key
+    undo: write it again
+    needs: pw3
+    covers: [PGP-5, PGP-7.2.8]
 
 # The standard leaves open what a wrong password, a change or a second SELECT does to a right.
 rights:
