@@ -89,7 +89,9 @@ function(cardproof_add_fuzzer name)
     endif()
     list(APPEND libraries "${CARDPROOF_STATIC_${library}}")
   endforeach()
-  target_link_libraries(${name} PRIVATE "${harness}" ${libraries} ${engine} ${CMAKE_DL_LIBS} m)
+  # As a library, CMake might name it twice.
+  target_sources(${name} PRIVATE "${harness}")
+  target_link_libraries(${name} PRIVATE ${libraries} ${engine} ${CMAKE_DL_LIBS} m)
   target_link_options(${name} PRIVATE "LINKER:-T,${prefix}/lib/cmake/cardproof/engine-globals.ld")
   # Those builds give their C++ library to the C++ compiler only.
   if(CMAKE_CXX_COMPILER_LOADED)

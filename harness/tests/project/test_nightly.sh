@@ -138,6 +138,7 @@ test_the_examples_fuzzer_needs_no_other_file_and_finds_its_fault() {
     local flags='-O1 -fsanitize=address -fsanitize=fuzzer-no-link'
     mkdir built temporary
     cp -R "$EXAMPLE" sources
+    echo 'target_link_libraries(pin_card PRIVATE m)' >>sources/CMakeLists.txt # one that cardproof links too
     CC=clang CXX=clang++ CFLAGS=$flags CXXFLAGS=$flags LIB_FUZZING_ENGINE=-fsanitize=fuzzer \
         OUT=$PWD/built WORK=$PWD/work CARDPROOF_PREFIX=$CARDPROOF_BUILD \
         expect_exit 0 env -C sources .clusterfuzzlite/build.sh -DPIN_CARD_FAULT=ON
