@@ -300,6 +300,9 @@ enum exit_status run_load(struct run *run, const struct run_options *options, st
     status = load(run, error);
     while (status == EXIT_PASSED && ask_for_secrets(run))
         status = run_reload(run, error);
+    /* One of them may be what has led to the error. */
+    if (status != EXIT_PASSED && run->profile)
+        run_print_warnings(run);
     return status == EXIT_PASSED && !target_is_external(options->target) ? run_meet_card(run, error)
                                                                          : status;
 }

@@ -194,3 +194,22 @@ bool forms_read_typed(struct profile *profile, const char *name, const char *ori
     buffer_free(&hex);
     return ok;
 }
+
+void forms_doubt_written(struct profile *profile, const char *name, const struct node *written)
+{
+    const struct node *node = names_get(&profile->forms, name);
+    const char *text = written->kind == NODE_TEXT ? written->text : "";
+    struct buffer hex = {0};
+    struct error warning;
+    struct form form;
+
+    if (node && parse(node->text, &form) && hex_parse(text, strlen(text), &hex, &warning) &&
+        !fits(&form, hex.data, hex.size) && fits(&form, text, strlen(text))) {
+        place_error(written->place, &warning,
+                    "the secret '%s' is read as hex, and so is not %s. For the text, write "
+                    "\"${ascii('...')}\"",
+                    name, node->text);
+        profile_warn(profile, warning.message);
+    }
+    buffer_free(&hex);
+}

@@ -14,4 +14,7 @@ bool forms_check(const struct profile *profile, struct error *error);
 bool forms_read_typed(struct profile *profile, const char *name, const char *origin,
                       const char **text, struct error *error);
 
+/* A secret in a file is read as hex, like any value there. This warns if only its text fits. */
+void forms_doubt_written(struct profile *profile, const char *name, const struct node *written);
+
 #endif

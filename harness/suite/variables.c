@@ -136,6 +136,8 @@ static bool find_source(struct profile *profile, struct variable *variable,
 
     if (typed && variable->secret && !forms_read_typed(profile, name, origin, &typed, error))
         return false;
+    if (!typed && variable->secret && variable->node)
+        forms_doubt_written(profile, name, variable->node);
     variable->typed = typed;
     *source = typed     ? typed_node(&profile->arena, origin, typed)
               : learned ? text_node(&profile->arena, "the card", learned)

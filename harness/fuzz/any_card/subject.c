@@ -214,9 +214,11 @@ static void mask_failure(struct result_failure *failure)
     }
 }
 
-/* Nothing behind a secret that was not given has been reached. */
+/* Nothing behind a secret that was misread, or not given, has been reached. */
 static void warn_of_secrets(struct result *result)
 {
+    for (size_t i = 0; i < subject.profile->warnings.count; i++)
+        result_add_warning(result, subject.profile->warnings.entries[i].name);
     for (size_t i = 0; i < subject.grammar.secret_count; i++) {
         if (subject.grammar.secrets[i].value)
             continue;

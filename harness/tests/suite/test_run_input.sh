@@ -220,6 +220,15 @@ sends() {
     expect_exit 0 "$CARDPROOF" run same.yaml --profile formed.yaml --var "pin=$2"
 }
 
+test_a_secret_in_a_file_that_fits_only_as_text_gets_a_warning() {
+    printf 'extends: piv\nvars:\n  pin: 246810\n  puk: 3234363831303132\n' >mine.yaml
+    # Three bytes are too few for some of the pack's cases.
+    expect_exit 2 "$CARDPROOF" run --profile mine.yaml --target pcsc --dry-run
+    expect_text err "mine.yaml:3:8: the secret 'pin' is read as hex, and so is not 6 to 8 characters"
+    expect_no_text err "'puk' is read"
+    expect_no_text err 246810
+}
+
 test_a_typed_secret_is_read_by_its_form() {
     local typed
     sends '6 to 8 digits' 246810 323436383130
