@@ -155,8 +155,10 @@ static void add_effect(struct generator *generator, const struct rule *rule)
         draft_attempt(&draft, rule, true);
         draft_reset(&draft, "cold");
         look(&draft, &shower, "seen_after");
-        draft_set(&draft, draft_step(&draft, "assert", "seen_after != seen_before"), "if",
-                  "has(restore)");
+        step = draft_step(&draft, "assert", "seen_after != seen_before");
+        draft_set(&draft, step, "if", "has(restore)");
+        draft_set(&draft, step, "cause",
+                  FORMAT(&draft, "%s succeeds, and has no effect", rule->label));
     }
     draft_close(&draft, FORMAT(&draft, "%s takes effect only when it is allowed", rule->label));
 }

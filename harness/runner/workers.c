@@ -20,6 +20,7 @@
 #include "report/json.h"
 #include "runner/batch.h"
 #include "runner/exchange_log.h"
+#include "target/activity.h"
 #include "target/sanitizer_report.h"
 
 enum {
@@ -214,6 +215,17 @@ static char *cause_of_crash(const char *log, const char *otherwise)
     return xstrdup(otherwise);
 }
 
+/* NULL unless a command is still waiting for its answer. */
+static char *cause_of_hang(const struct exchange_log *log)
+{
+    const struct logged_exchange *last = &log->exchanges[(log->count - 1) % LOG_LENGTH];
+
+    return log->count > 0 && last->command.present && last->command.size > 1 &&
+                   !last->response.present
+               ? xformat(CAUSE_HANG_IN, last->command.data[1])
+               : NULL;
+}
+
 static void record_death(const struct pool *pool, const struct worker *worker, int status)
 {
     struct run *run = pool->run;
@@ -227,8 +239,9 @@ static void record_death(const struct pool *pool, const struct worker *worker, i
     result.verdict = VERDICT_FAILED;
     result.failure.message = describe_death(pool, worker, status, buffer_text(&report));
     result.failure.kind = FAILURE_SECURITY;
-    result.failure.cause =
-        worker->hung ? NULL : cause_of_crash(buffer_text(&report), result.failure.message);
+    result.failure.cause = worker->hung
+                               ? cause_of_hang(&desk->log)
+                               : cause_of_crash(buffer_text(&report), result.failure.message);
     result.failure.sanitizer = report.size > 0 ? buffer_take(&report) : NULL;
     buffer_free(&report);
     if (desk->log.step)

@@ -25,4 +25,8 @@ extern volatile struct activity *engine_activity;
  */
 extern bool (*engine_gate)(const uint8_t *command, size_t size);
 
+/* The cause of a hang, in a case as in a fuzzer. */
+#define CAUSE_HANG "a hang"
+#define CAUSE_HANG_IN CAUSE_HANG " in a command with INS %02X"
+
 #endif

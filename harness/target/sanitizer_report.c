@@ -38,12 +38,29 @@ const char *sanitizer_report_start(const char *log)
 static bool is_runtime(const char *function, size_t length)
 {
     static const char *const names[] = {
-        "abort",   "raise",   "gsignal",  "pthread_kill",
-        "malloc",  "calloc",  "realloc",  "free",
-        "strdup",  "strlen",  "memcpy",   "memmove",
-        "memset",  "memcmp",  "bcmp",     "msan_require_known",
-        "xmalloc", "xcalloc", "xrealloc", "xmemdup",
-        "xstrdup", "xgrow",
+        "abort",
+        "raise",
+        "gsignal",
+        "pthread_kill",
+        "malloc",
+        "calloc",
+        "realloc",
+        "free",
+        "strdup",
+        "strlen",
+        "memcpy",
+        "memmove",
+        "memset",
+        "memcmp",
+        "bcmp",
+        "msan_require_known",
+        "xmalloc",
+        "xcalloc",
+        "xrealloc",
+        "xmemdup",
+        "xstrdup",
+        "xgrow",
+        "SignalAction(int,",
     };
 
     for (size_t i = 0; i < COUNT_OF(names); i++) {

@@ -290,8 +290,7 @@ static void describe_hang(const struct activity *activity, struct trial *trial)
     char cause[sizeof trial->finding.cause] = CAUSE_HANG;
 
     if (activity->instruction != ACTIVITY_NO_COMMAND)
-        snprintf(cause, sizeof cause, CAUSE_HANG " in a command with INS %02X",
-                 (unsigned)activity->instruction);
+        snprintf(cause, sizeof cause, CAUSE_HANG_IN, (unsigned)activity->instruction);
     trial_fail(trial, cause, "the input did not end in time");
 }
 

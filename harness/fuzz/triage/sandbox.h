@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "fuzz/core/fuzzer.h"
+#include "target/activity.h"
 
 #define SANDBOX_TIMEOUT FUZZ_TIMEOUT
-#define CAUSE_HANG "a hang" /* the command follows, where it is known */
 
 static inline bool cause_is_hang(const char *cause)
 {

@@ -92,6 +92,9 @@ test_an_effect_of_a_refused_command_is_a_security_failure() {
     cp "$EXAMPLE/profile.yaml" safe.yaml
     on_card 1 --filter policy-
     expect_equal "$(causes)" "security: pay takes effect though it is refused"
+    build_example '/^static enum status pay/,/^}/s/card->state.balance--;//'
+    on_card 1 --filter policy-access
+    expect_equal "$(causes)" "conformance: pay succeeds, and has no effect"
 }
 
 test_a_deviation_hides_no_security_failure_and_can_be_accepted() {

@@ -280,6 +280,7 @@ test_a_crash_or_a_hang_fails_only_its_case() {
         '  {send: 00 AA 00 00},' '  {send: "00 ${n} 00 00 ${lv(pin)}"}]}]' >s.yaml
     expect_exit 1 "$CARDPROOF" run s.yaml --target lib:faulty.so --timeout 1 --jobs 2 --json r.json
     expect_text out 's.yaml:3: the card hung'
+    expect_text out 'cause     a hang in a command with INS 0'
     expect_text out 'the card ended the process'
     expect_text out '00 AA 00 00'
     expect_text out '00 02 00 00 04 ********'
