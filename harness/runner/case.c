@@ -264,7 +264,8 @@ static bool reach_start(struct runner *runner, const struct plan *plan)
     const bool restorable = runner_can_restore(runner);
 
     if (run_bindings(runner, &body->variables, false) && case_start_card(runner) &&
-        (restorable || guardian_prepare(runner, plan)) && run_blocks(runner, body->setup))
+        (restorable || (guardian_prepare(runner, plan) && guardian_log_out(runner))) &&
+        run_blocks(runner, body->setup))
         return true;
     if (!restorable && runner->halt == HALT_FAILED) {
         const struct result_failure *failure = &runner->report.failure;
@@ -345,12 +346,15 @@ void runner_follow_plan(struct runner *runner, const struct suite_case *item,
 
 void runner_leave_fresh(struct runner *runner, struct target **target)
 {
-    if (!*target || (*target)->in_process || !runner_can_restore(runner) ||
-        runner->stop_status == EXIT_NO_TARGET || !runner->target)
+    if (!*target || (*target)->in_process || runner->stop_status == EXIT_NO_TARGET ||
+        !runner->target)
         return;
     session_begin(runner, NULL, *target);
     runner->care.shielded = true;
-    runner->care.fresh = renew_card(runner);
+    if (runner_can_restore(runner))
+        runner->care.fresh = renew_card(runner);
+    else if (guardian_is_logged_in(runner) && run_reset(runner, TARGET_RESET_COLD))
+        guardian_log_out(runner);
     runner->care.shielded = false;
     *target = runner->target;
 }

@@ -38,6 +38,7 @@ bool errand_can_present(struct runner *runner, const struct watch *watch)
 bool errand_ask(struct runner *runner, struct watch *watch, int64_t *left)
 {
     const struct routine *query = &watch->counter->source->query;
+    const uint64_t queries = watch->queries;
     struct value value;
 
     if (watch->query_fails || (watch->query_is_free != PROOF_GIVEN && watch->tries.least < 2) ||
@@ -52,6 +53,7 @@ bool errand_ask(struct runner *runner, struct watch *watch, int64_t *left)
         value_to_number(&value, &runner->error) && value.number >= 0) {
         watch_tell(watch, value.number);
         watch->used = true;
+        watch->asked_elsewhere = watch->queries == queries;
         if (left)
             *left = value.number;
     }

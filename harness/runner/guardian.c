@@ -251,10 +251,12 @@ bool guardian_admit(struct runner *runner, const struct value *command)
     return true;
 }
 
-/* Nothing is counted behind an instruction or a reference that the card does not have. */
-static bool is_unknown_to_card(uint16_t sw)
+/* Nothing is counted behind an instruction or a reference that the card does not have, nor for an
+ * empty command that it turns down as ill-formed. */
+static bool is_unknown_to_card(uint16_t sw, enum bearing bearing)
 {
-    return sw == 0x6D00 || sw == 0x6E00 || sw == 0x6A88 || sw == 0x6A86 || sw == 0x6B00;
+    return sw == 0x6D00 || sw == 0x6E00 || sw == 0x6A88 || sw == 0x6A86 || sw == 0x6B00 ||
+           (bearing == BEARING_QUERY && (sw == 0x6A80 || sw == 0x6A81 || sw == 0x6700));
 }
 
 void guardian_note_answer(struct runner *runner, const struct value *command, bool answered)
@@ -267,7 +269,8 @@ void guardian_note_answer(struct runner *runner, const struct value *command, bo
         return;
     if (runner->guardian.call)
         runner->guardian.call->delivered = true;
-    if (watch && !watch->counter && answered && is_unknown_to_card(session_sw(runner)))
+    if (watch && !watch->counter && answered &&
+        is_unknown_to_card(session_sw(runner), raw->bearing))
         return;
     watch_note(runner, raw, sequel);
     if (watch && sequel.accepted && raw->bearing == BEARING_HOPE && !raw->sets) {

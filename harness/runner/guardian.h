@@ -46,15 +46,18 @@ struct watch {
     bool refill_measured;
     int64_t last_rise;
 
+    uint64_t queries; /* how many empty commands it has been sent */
     enum proof query_is_free;
     int64_t last_query;  /* what it told, if that was the last command here; or UNTOLD */
     enum proof unblock;  /* the profile's `unblock` has worked on this card */
     enum proof old_back; /* the card takes the profile's secret as a new one */
 
-    bool refuses_values; /* it has refused a new value, which may have cost a try */
+    bool asked_elsewhere; /* the profile's query sends no empty command */
+    bool refuses_values;  /* it has refused a new value, which may have cost a try */
 
-    bool accepted; /* at some time in this run */
-    bool doubted;  /* refused since, where it should have passed */
+    bool accepted;  /* at some time in this run */
+    bool logged_in; /* and since the guardian last logged out */
+    bool doubted;   /* refused since, where it should have passed */
     bool changed_blindly;
     struct slot secret;  /* as the card now has it; unset while it is the profile's */
     struct slot perhaps; /* what it may be instead, after a command with no answer */
@@ -118,6 +121,7 @@ struct guardian {
     bool undelivered;         /* the target says that the last command never reached the card */
     const struct watch *last; /* that the last answer was about, or NULL */
     bool hoped;               /* the step in hand expects success */
+    bool cannot_log_out;      /* the card has refused that */
 
     struct names changes; /* of struct result_left: all else that has changed on the card */
     uint64_t destructive_cases;
@@ -193,6 +197,13 @@ int64_t guardian_read_limit(struct runner *runner, const struct try_counter *cou
 
 /* After a case: gives back the tries and the secrets. False if some are not as they were. */
 bool guardian_settle(struct runner *runner);
+
+/* Some tokens keep a PIN verified across a reset, so one case's would open the card for the next.
+ * After a reset, this calls `log_out` for each secret that has been accepted. */
+bool guardian_log_out(struct runner *runner);
+
+/* Whether that would send anything. */
+bool guardian_is_logged_in(const struct runner *runner);
 
 /* errands.c */
 

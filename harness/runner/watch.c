@@ -55,6 +55,7 @@ static void note_query(struct watch *watch, struct sequel sequel)
 {
     const int64_t before = watch->last_query;
 
+    watch->queries++;
     if (sequel.accepted)
         return;
     if (sequel.count > 0 && sequel.count == before && watch->query_is_free == PROOF_UNTRIED)
@@ -83,7 +84,7 @@ static void note_acceptance(struct watch *watch, bool refills)
     tries_refill(&watch->tries, watch->limit, refills ? watch->gain : 0);
     watch->exact = was_full;
     watch->owed = !refills && !was_full;
-    watch->accepted = true;
+    watch->accepted = watch->logged_in = true;
     watch->doubted = false;
 }
 

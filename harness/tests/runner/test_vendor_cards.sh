@@ -44,6 +44,73 @@ lasting_bytes() {
     tail -c +$((16#$offset + size + 1)) "$1"
 }
 
+# insert_sticky_card SW: a reset leaves its PIN verified. A logout gets that answer, and costs a try if it is 63Cx.
+insert_sticky_card() {
+    cat >sticky.py <<'END'
+import sys
+import vpcd_link
+
+tries, verified = 3, False
+
+def answer(command):
+    global tries, verified
+    if command == "0020FF80" and sys.argv[2] != "63Cx":
+        verified = verified and sys.argv[2] != "9000"
+        return sys.argv[2]
+    if command == "00200080023131" and tries:
+        tries, verified = 3, True
+        return "9000"
+    if command.startswith("0020"):
+        tries -= command != "00200080"
+        return f"63C{tries}"
+    return "9000" if verified else "6982"
+
+vpcd_link.serve(int(sys.argv[1]), "3B800181", answer)
+END
+    cat >sticky.yaml <<'END'
+vars: {pin: 3131, pin_tries: 3}
+secrets: [pin]
+operations:
+  verify: {send: "00 20 00 80 ${lv(value)}", outcomes: {ok: 9000, wrong: "63C?", blocked: 6983}}
+  tries: {send: 00 20 00 80, outcomes: {ok: "63C?"}, results: {tries: "sw[1] & 15"}}
+  log_out: {send: 00 20 FF 80}
+  read: {send: 00 B0 00 00 00, needs: holder, outcomes: {ok: 9000, denied: 6982}}
+  read_more: {send: 00 B2 00 00 00, needs: holder, outcomes: {ok: 9000, denied: 6982}}
+rights:
+  holder: {granted_by: {do: verify, with: {value: "${pin}"}}, cleared_by: [log_out]}
+END
+    insert env PYTHONPATH="$RIG_DATA" /usr/bin/python3 -B sticky.py "$RIG_PORT" "$1"
+}
+
+test_a_pin_that_outlasts_a_reset_is_not_carried_into_the_next_case() {
+    insert_sticky_card 9000
+    run_on_card 1 --profile sticky.yaml --filter policy-access --filter "reset ends"
+    expect_equal "$(results '[.causes[].cause] | sort | join(", ")')" \
+        "holder outlasts a cold reset, holder outlasts a warm reset"
+    expect_equal "$(ask 00B0000000 00200080)" "6982 63C3"
+}
+
+test_a_refused_logout_is_sent_once_and_costs_nothing() {
+    local answer
+    for answer in 6A86 63Cx; do
+        insert_sticky_card $answer
+        run_on_card 0 --profile sticky.yaml --filter "is allowed with holder"
+        expect_text out "The card was left as it came"
+        expect_equal "$(grep -c 0020FF80 seen) $(ask 00200080)" "1 63C3"
+        remove_card
+    done
+}
+
+test_an_empty_verify_that_is_refused_as_ill_formed_is_no_lost_try() {
+    insert_scripted 00200005=6A80 00200006=6300
+    write_case 'send: 00 20 00 05, sw: 6A80'
+    run_on_card 0 case.yaml
+    expect_text out "The card was left as it came"
+    write_case 'send: 00 20 00 06, sw: 6300'
+    run_on_card 0 case.yaml
+    expect_text out "one try may be gone"
+}
+
 test_one_wrong_container_pin_costs_one_try() {
     cat >container.yaml <<'END'
 cases:
