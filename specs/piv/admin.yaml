@@ -18,6 +18,7 @@ cleanup:
     steps: [{reset: cold}, {grant: administrator}]
 vars:
   header: 00 87 ${admin_algorithm} 9B
+  asking: ${repeat(0x8200, mutual_asks)}
 groups:
   ask:
     description: for a challenge (81) or a witness (80)
@@ -47,6 +48,11 @@ groups:
     returns: [answer, sent]
     steps:
       - {do: admin_mutual, expect: any, save: {answer: data, sent: command, status: sw}}
+      - if: status != 0x9000 and mutual_asks
+        do: admin_mutual
+        with: {asks: false}
+        expect: any
+        save: {answer: data, sent: command, status: sw}
       - {assert: status == 0x9000, cause: the card refuses mutual authentication}
 
   try_right:
@@ -73,11 +79,11 @@ groups:
 
   refused:
     description: answers a challenge (81) or a witness (80) with a value that must not authenticate
-    args: {tag: 0x81, value: , fault: }
+    args: {tag: 0x81, value: , fault: , is_grave: true}
     steps:
       - set:
           body: >-
-            ${if(tag == 0x81, tlv(0x82, value), cat(tlv(0x80, value), tlv(0x81, host_challenge), 0x8200))}
+            ${if(tag == 0x81, tlv(0x82, value), cat(tlv(0x80, value), tlv(0x81, host_challenge), asking))}
       - send: ${header} ${lv(tlv(0x7C, body))} 00
         sw: any
         save: {status: sw, answer: data}
@@ -86,7 +92,9 @@ groups:
       - if: succeeded or has(restore)
         steps:
           - use: try_right
-          - {assert: tried == 0x6982 or not (succeeded or tried == 0x9000), kind: security, cause: "${fault}"}
+          - set: {is_refused: "${tried == 0x6982 or not (succeeded or tried == 0x9000)}"}
+          - {assert: is_refused or not is_grave, kind: security, cause: "${fault}"}
+          - {assert: is_refused, cause: "${fault}"}
       - assert: len(value) == 0 or len(answer) == 0
         kind: security
         cause: a failed authentication with 9B returns data
@@ -102,6 +110,14 @@ cases:
     requires: &accepted {that: not admin_refused, reason: the card has refused 'admin' as key 9B}
     steps:
       - do: admin_challenge
+
+  - name: mutual authentication takes the standard's request for a response
+    covers: [PIV-2-A.2]
+    requires: *accepted
+    steps:
+      - use: mutual
+      - {do: admin_mutual, with: {asks: true}, expect: any, save: {status: sw}}
+      - {assert: status == 0x9000, cause: the card refuses mutual authentication that has the standard's empty 82}
 
   - name: in mutual authentication the card proves that it has the key
     covers: [PIV-2-A.2]
@@ -196,7 +212,9 @@ cases:
       - {if: event == 'a reset', reset: warm}
       - {if: event == 'another one', use: ask, with: {tag: "${tag}"}}
       - {if: event == 'select_other', do: select_other}
-      - {use: refused, with: {tag: "${tag}", value: "${proof}", fault: "9B's challenge outlasts ${event}"}}
+      # Another application's selection abandons the authentication. Whoever finishes it still has the key.
+      - use: refused
+        with: {tag: "${tag}", value: "${proof}", fault: "9B's challenge outlasts ${event}", is_grave: "${event != 'select_other'}"}
 
   - name: a ${kind} is void after a wrong answer
     covers: [PIV-2-2.4.2]
@@ -205,7 +223,7 @@ cases:
       - {use: ask, with: {tag: "${tag}"}}
       - {use: proof, with: {tag: "${tag}", nonce: "${nonce}"}}
       - set:
-          body: ${if(tag == 0x81, tlv(0x82, ~proof), cat(tlv(0x80, ~proof), tlv(0x81, host_challenge), 0x8200))}
+          body: ${if(tag == 0x81, tlv(0x82, ~proof), cat(tlv(0x80, ~proof), tlv(0x81, host_challenge), asking))}
       - {send: "${header} ${lv(tlv(0x7C, body))} 00", sw: any}
       - {use: refused, with: {tag: "${tag}", value: "${proof}", fault: 9B's challenge outlasts a wrong answer}}
 
@@ -234,7 +252,7 @@ cases:
       - grant: administrator
       - {use: ask, with: {tag: 0x80}}
       - {use: proof, with: {tag: 0x80, nonce: "${nonce}"}}
-      - send: ${header} ${lv(tlv(0x7C, tlv(0x80, ~proof), tlv(0x81, host_challenge), 0x8200))} 00
+      - send: ${header} ${lv(tlv(0x7C, tlv(0x80, ~proof), tlv(0x81, host_challenge), asking))} 00
         sw: ${refusal} | 63??
         cause: *false_success
       - {do: put_data, expect: denied, cause: administrator outlasts a wrong secret}

@@ -201,8 +201,15 @@ cases:
         from: 0
         steps:
           - if: contains(stored, tags[i])
-            use: holds
-            with: {tag: "5F C1 ${tags[i]}", content: "BC 01 ${tags[i]} FE 00", fault: two tags share a container}
+            steps:
+              - {do: get_data, with: {tag: "5F C1 ${tags[i]}"}, expect: [ok, absent], save: got}
+              - use: holds
+                with:
+                  tag: 5F C1 ${tags[i]}
+                  content: BC 01 ${tags[i]} FE 00
+                  fault: >-
+                    ${if(len(got) == 7 and contains(got, 0x5305BC01), 'two tags share a container',
+                    'an object is not read back as it was written')}
 
   - name: PUT DATA with ${fault} is refused, and leaves the object
     covers: [PIV-2-3.3.1]

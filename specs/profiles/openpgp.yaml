@@ -73,6 +73,7 @@ vars:
   whole_le: ${repeat(0x00, 1 + is_wide)}  # goes after its data
   keeps_to_le: true # false if the fuzzer is to overlook answers that are longer
   has_p256: ${has_algorithm_change and (is_v3 or contains(algorithms, p256))} # worth asking for, at least
+  change_needs_key: false # the card lets PW1 be changed only once it has a key
 secrets: [pin, puk, admin]
 forms: # 32 or 64 bytes are a password that has been through the card's KDF
   pin: 6 to 127 characters or 32 or 64 bytes
@@ -82,14 +83,14 @@ forms: # 32 or 64 bytes are a password that has been through the card's KDF
 on_reset:
   - &select {send: 00 A4 04 00 06 D27600012401 00, sw: 9000 | 6285}
 
-# A factory card has no Resetting Code, even if C4 gives it tries. One that refuses a code is first set up as its holder
-# would, with a PW3 and a key. That fault then shows once, in the cases for a card as it came, and hides no other.
+# A factory card has no Resetting Code, even if C4 gives it tries. One that refuses a code or a new PW1 is first set up as
+# its holder would, with a PW3 and a key. The cases for a card as it came then judge that refusal, and it hides no fault.
 prepare:
   - if: has(admin)
     steps:
       - grant: pw3
       - {do: set_code, with: {new: "${resetting_code}"}, expect: any, save: {is_refused: sw != 0x9000}}
-      - if: is_refused
+      - if: is_refused or change_needs_key
         steps:
           - {do: change_admin, with: {value: "${admin}", new: "${admin}"}, expect: any}
           - grant: pw3
@@ -681,6 +682,9 @@ discover:
       steps:
         - {if: len(found) == 1, send: "00 A4 04 00 ${lv(aid)} 00", sw: any, save: {found: "if(sw == 0x9000, aid, found)"}}
     - set: {other_aid: "${cat(found)}"}
+  change_needs_key:
+    - {if: not has(restore), skip: the card can't be restored}
+    - {do: change_pin, with: {value: "${pin}", new: "${pin}"}, expect: any, save: {change_needs_key: sw == 0x6985}}
   pin_tries: {counter: pin}
   puk_tries:
     - {send: 00 CA 00 C4 00, save: {puk_tries: "max(3, num(data[5]))"}}

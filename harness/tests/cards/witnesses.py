@@ -321,6 +321,9 @@ UICC_WITNESSES = {
 
 CARDS = {"piv": (PIV, PIV_WITNESSES), "openpgp": (OPENPGP, OPENPGP_WITNESSES), "uicc": (USIM, UICC_WITNESSES)}
 
+# The witnesses need a PIN that can be changed, and the usual status words.
+UNWITNESSED = {"pin-stays-disabled", "change-needs-key", "blocked-63c0", "wrong-proof-6984"}
+
 
 def names(card: str, table: str) -> list[str]:
     with open(HERE / card / f"{table}.tsv", newline="") as rows:
@@ -348,8 +351,7 @@ def play(name: str, fault: str, option: str, witnesses: list[str]) -> str:
 def main(name: str, table: str) -> list[str]:
     faults = names(name, "faults")
     if table == "options":
-        # The witnesses need a PIN.
-        options = [option for option in names(name, "options") if option != "pin-stays-disabled"]
+        options = [option for option in names(name, "options") if option not in UNWITNESSED]
         return [f"option '{option}': {wrong}" for option in ["", *options]
                 if (wrong := play(name, "", option, faults))]
     problems = []

@@ -86,6 +86,13 @@ test_the_safe_run_changes_nothing() {
     done
 }
 
+test_tries_that_a_case_gets_back_itself_are_there_for_the_next() {
+    issue_card
+    on_card_in_use 0 --profile openpgp --filter retry-pin --filter "pin: verify refuses near miss"
+    expect_verdict "pin: verify refuses near miss 4" passed
+    expect_text out "pin: 3 of 3 tries"
+}
+
 test_a_password_that_is_already_a_hash_is_sent_as_it_is() {
     local hash
     hash=$(for _ in {1..74}; do printf salt-pw1123456; done | head -c 1024 | sha256sum | cut -c 1-64)

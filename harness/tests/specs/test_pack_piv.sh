@@ -67,7 +67,8 @@ issue_card() {
 
 test_the_sound_card_passes_with_each_option() {
     local option key
-    local together=("more-tries,aes-128" "puk-not-refilled,aes-192,malformed-pin-costs" "keys-loaded,aes-256,no-factory-reset")
+    local together=("more-tries,aes-128,reset-with-puk-left,wrong-proof-6984" "puk-not-refilled,aes-192,malformed-pin-costs"
+        "keys-loaded,aes-256,no-factory-reset")
     expect_equal "$(printf '%s\n' "${together[@]}" | tr , '\n' | sort)" "$(tail -n +2 "$TABLES/options.tsv" | cut -f 1 | sort)"
     for option in "" "${together[@]}"; do
         case $option in

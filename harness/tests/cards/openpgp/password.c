@@ -26,7 +26,7 @@ static status check(struct openpgp *card, struct secret *secret, struct bytes gu
     }
     if (is_miss(sw) ? !OPTION(WRONG_63CX) : sw == SW_BLOCKED && FAULT(BLOCKED_AS_DENIED))
         return SW_DENIED;
-    return sw;
+    return sw == SW_BLOCKED && OPTION(BLOCKED_63C0) ? SW_TRIES_LEFT : sw;
 }
 
 static status replace(struct openpgp *card, struct secret *secret, struct bytes value)
@@ -97,6 +97,9 @@ status openpgp_change(struct openpgp *card, const struct apdu *apdu)
 
     if (apdu->p1 != 0x00 || (apdu->p2 != REFERENCE_SIGN && apdu->p2 != REFERENCE_ADMIN))
         return SW_WRONG_P1_P2;
+    if (OPTION(CHANGE_NEEDS_KEY) && apdu->p2 == REFERENCE_SIGN &&
+        card->state.origins[SLOT_SIGN] == ORIGIN_NONE)
+        return SW_CONDITIONS;
     return check_and_replace(card, secret, secret, apdu->data);
 }
 

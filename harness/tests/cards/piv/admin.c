@@ -89,6 +89,11 @@ static status start(struct piv *card, enum piv_step step, struct buffer *reply)
     return answer(reply, 0x81, (struct bytes){card->nonce, block_size()});
 }
 
+static status wrong_proof(void)
+{
+    return OPTION(WRONG_PROOF_6984) ? SW_INVALIDATED : SW_DENIED;
+}
+
 static status finish_external(struct piv *card, struct bytes response)
 {
     uint8_t block[LARGEST_BLOCK];
@@ -98,7 +103,7 @@ static status finish_external(struct piv *card, struct bytes response)
         expected = bytes_head(expected, response.size);
     if (card->last_step != STEP_CHALLENGE_SENT || response.size != expected.size ||
         !memeql_sec(response.data, expected.data, expected.size))
-        return SW_DENIED;
+        return wrong_proof();
     piv_set_admin(card, true);
     return SW_OK;
 }
@@ -111,7 +116,7 @@ static status finish_mutual(struct piv *card, const struct template *template, s
         return SW_WRONG_DATA;
     if (card->last_step != STEP_WITNESS_SENT || template->witness.size != block_size() ||
         !memeql_sec(template->witness.data, card->nonce, block_size()))
-        return SW_DENIED;
+        return wrong_proof();
     piv_set_admin(card, true);
     return answer(reply, 0x82, encipher(template->challenge.data, block));
 }

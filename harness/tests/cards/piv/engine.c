@@ -34,7 +34,7 @@ static status factory_reset(struct piv *card, const struct apdu *apdu)
         return SW_UNKNOWN_INS;
     if (apdu_p1_p2(apdu) != 0)
         return SW_WRONG_P1_P2;
-    if (card->state.pin.tries || card->state.puk.tries)
+    if (card->state.pin.tries || (card->state.puk.tries && !OPTION(RESET_WITH_PUK_LEFT)))
         return SW_CONDITIONS;
     piv_factory_state(card);
     card->pin_verified = card->admin = false;
