@@ -1,4 +1,4 @@
-# cardproof_add_fuzzer(NAME ENGINE TARGET PROFILE FILE-OR-NAME [FILES FILE...])
+# cardproof_add_fuzzer(NAME ENGINE TARGET PROFILE FILE-OR-NAME [FILES FILE...] [KNOWN FILE])
 #
 # Makes the program NAME: libFuzzer with the engine, the profile and cardproof's oracle inside it.
 # Where the environment has LIB_FUZZING_ENGINE, as under ClusterFuzzLite and OSS-Fuzz, the
@@ -10,7 +10,7 @@ function(_cardproof_c_string text_in_hex result)
 endfunction()
 
 # The project's files keep their whole paths, so that one can extend another.
-function(_cardproof_pack source prefix profile)
+function(_cardproof_pack source prefix profile known)
   file(GLOB_RECURSE bundled RELATIVE "${prefix}" "${prefix}/share/cardproof/specs/profiles/*")
   set(table "")
   foreach(name IN LISTS bundled ARGN)
@@ -25,20 +25,22 @@ function(_cardproof_pack source prefix profile)
     string(APPEND table "    \"${name}\", ${text},\n")
   endforeach()
   string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" profile "${profile}")
+  string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" known "${known}")
   file(WRITE "${source}.new" "const char cardproof_packed_profile[] = \"${profile}\";\n"
+    "const char cardproof_packed_known[] = \"${known}\";\n"
     "const char *const cardproof_packed_files[] = {\n${table}    0};\n")
   configure_file("${source}.new" "${source}" COPYONLY)
   set_property(SOURCE "${source}" PROPERTY COMPILE_OPTIONS -w)
 endfunction()
 
 function(cardproof_add_fuzzer name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "ENGINE;PROFILE" "FILES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "ENGINE;PROFILE;KNOWN" "FILES")
   get_target_property(program cardproof::cardproof IMPORTED_LOCATION)
   get_filename_component(prefix "${program}/../.." ABSOLUTE)
   set(harness "${prefix}/lib/cardproof/fuzzer.o")
-  if(NOT TARGET "${arg_ENGINE}" OR NOT arg_PROFILE OR arg_UNPARSED_ARGUMENTS)
-    message(FATAL_ERROR "usage: cardproof_add_fuzzer(NAME ENGINE TARGET PROFILE FILE [FILES FILE...]), "
-      "where TARGET is from cardproof_add_engine()")
+  if(NOT TARGET "${arg_ENGINE}" OR NOT arg_PROFILE OR arg_UNPARSED_ARGUMENTS OR "KNOWN" IN_LIST arg_KEYWORDS_MISSING_VALUES)
+    message(FATAL_ERROR "usage: cardproof_add_fuzzer(NAME ENGINE TARGET PROFILE FILE [FILES FILE...] "
+      "[KNOWN FILE]), where TARGET is from cardproof_add_engine()")
   endif()
   if(NOT EXISTS "${harness}")
     message(FATAL_ERROR "cardproof_add_fuzzer(${name}) needs ${harness}, which cardproof's CMake "
@@ -52,12 +54,16 @@ function(cardproof_add_fuzzer name)
     get_filename_component(profile "${profile}" ABSOLUTE)
     list(APPEND files "${profile}")
   endif()
-  foreach(file IN LISTS arg_FILES)
+  set(known "")
+  if(arg_KNOWN)
+    get_filename_component(known "${arg_KNOWN}" ABSOLUTE)
+  endif()
+  foreach(file IN LISTS arg_FILES known)
     get_filename_component(file "${file}" ABSOLUTE)
     list(APPEND files "${file}")
   endforeach()
   set(packed "${CMAKE_CURRENT_BINARY_DIR}/${name}_profile.c")
-  _cardproof_pack("${packed}" "${prefix}" "${profile}" ${files})
+  _cardproof_pack("${packed}" "${prefix}" "${profile}" "${known}" ${files})
 
   set(dropped "profile-instr-generate=/dev/null|coverage-mapping")
   set(engine -fsanitize=fuzzer,address,undefined)

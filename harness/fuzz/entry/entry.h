@@ -13,7 +13,10 @@ uint8_t *engine_features(void);
 /* Puts defaults in front of libFuzzer's flags. It is there only beside a mutator for libFuzzer. */
 __attribute__((weak)) void add_default_flags(int *argc, char ***argv);
 
-/* Opens the card and the profile that the program carries. It is there only if it carries them. */
-__attribute__((weak)) void open_packed_subject(void);
+/* These two are there only in a program that carries its card and its profile. */
+
+/* Opens them. Gives true if it carries a file of known causes too. */
+__attribute__((weak)) bool open_packed_subject(void);
+__attribute__((weak)) bool is_packed_as_known(const struct finding *finding);
 
 #endif

@@ -29,12 +29,25 @@ void add_default_flags(int *argc, char ***argv)
     *argc += 2;
 }
 
+/* A program that stands alone has no start inputs but these. */
+static bool take_first_input(struct buffer *out)
+{
+    static size_t next;
+    static bool are_taken;
+
+    are_taken = are_taken || !open_packed_subject || !this_fuzzer.first_input(next++, out);
+    if (are_taken)
+        buffer_truncate(out, 0);
+    return !are_taken;
+}
+
 static size_t mutate(struct mutation mutation, uint8_t *out, size_t max_size)
 {
     static struct buffer mutated;
 
     buffer_truncate(&mutated, 0);
-    this_fuzzer.mutate(&mutation, &mutated);
+    if (!take_first_input(&mutated))
+        this_fuzzer.mutate(&mutation, &mutated);
 
     const size_t size = mutated.size < max_size ? mutated.size : max_size;
 

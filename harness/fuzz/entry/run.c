@@ -55,14 +55,23 @@ static void share_counts(void)
 static struct trial trial;
 static struct ledger *ledger; /* NULL unless it is to outlive findings */
 
-static void print_findings(void)
+static bool has_notes;
+
+/* Gives false if all of them are known. */
+static bool print_findings(void)
 {
+    bool printed = false;
+
     for (size_t i = 0; i < trial_finding_count(&trial); i++) {
         const struct finding *finding = trial_finding(&trial, i);
 
+        if (is_packed_as_known && is_packed_as_known(finding))
+            continue;
         fprintf(stderr, "\n" FUZZ_FINDING_MARK "%s\n%s\n%s", finding->cause, finding->detail,
                 FUZZ_KIND_LINE(finding->kind));
+        printed = true;
     }
+    return printed;
 }
 
 static void note_findings(struct input input)
@@ -104,10 +113,9 @@ static void run(struct input input)
     else
         this_fuzzer.run(input, &trial);
     counts->apdus += trial.apdus;
-    if (ledger || trial_finding_count(&trial) == 0)
+    if (ledger || !print_findings())
         return;
-    print_findings();
-    if (trial.keep_going)
+    if (has_notes)
         _exit(EXIT_FAILED); /* with no report of a signal, which would read as one more finding */
     abort();
 }
@@ -162,13 +170,13 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 
     if (add_default_flags)
         add_default_flags(argc, argv);
-    if (open_packed_subject)
-        open_packed_subject();
-    trial.keep_going = notes != NULL;
+    has_notes = notes != NULL;
+    trial.keep_going = (open_packed_subject && open_packed_subject()) || has_notes;
     if (notes && notes[0])
         keep_going(notes);
-    /* Run for one input's sake, the program must not blame it for what these do. */
-    if (!notes || notes[0])
+    /* Run for one input's sake, the program must not blame it for what these do. One that stands
+     * alone gets them from its mutator, since libFuzzer saves no input for a finding this early. */
+    if (!open_packed_subject && (!notes || notes[0]))
         run_first_inputs();
     share_counts();
     return 0;

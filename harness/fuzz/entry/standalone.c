@@ -11,10 +11,14 @@
 #include "base/exit_status.h"
 #include "base/file.h"
 #include "fuzz/core/folder.h"
+#include "report/known.h"
 
 /* cmake/cardproofFuzzer.cmake writes these. The files are a path and a text each, up to a NULL. */
 extern const char cardproof_packed_profile[];
+extern const char cardproof_packed_known[]; /* may be empty */
 extern const char *const cardproof_packed_files[];
+
+static struct result_known known;
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's name. */
 char *__wrap_file_installed_path(const char *relative);
@@ -39,7 +43,30 @@ static bool unpack(const char *name, const char *text, struct error *error)
     return done;
 }
 
-void open_packed_subject(void)
+static _Noreturn void give_up(const struct error *error, enum exit_status status)
+{
+    error_print(error);
+    folder_remove(folder);
+    _exit((int)status);
+}
+
+static void load_known(void)
+{
+    char *path = xformat("%s%s", folder, cardproof_packed_known);
+    struct error error;
+
+    if (!known_load(path, &known, &error))
+        give_up(&error, EXIT_BAD_INPUT);
+    free(path);
+}
+
+bool is_packed_as_known(const struct finding *finding)
+{
+    return known_reason(&known, finding->cause,
+                        finding->kind == FINDING_SECURITY ? FAILURE_SECURITY : FAILURE_CONFORMANCE);
+}
+
+bool open_packed_subject(void)
 {
     const char *temporary = getenv("TMPDIR");
     struct buffer first = {0};
@@ -51,12 +78,11 @@ void open_packed_subject(void)
         _exit(EXIT_NO_TARGET);
     }
     for (const char *const *file = cardproof_packed_files; *file; file += 2) {
-        if (!unpack(file[0], file[1], &error)) {
-            error_print(&error);
-            folder_remove(folder);
-            _exit(EXIT_NO_TARGET);
-        }
+        if (!unpack(file[0], file[1], &error))
+            give_up(&error, EXIT_NO_TARGET);
     }
+    if (cardproof_packed_known[0])
+        load_known();
 
     const bool is_file = strchr(cardproof_packed_profile, '/');
     char *profile = xformat("%s%s", is_file ? folder : "", cardproof_packed_profile);
@@ -67,4 +93,5 @@ void open_packed_subject(void)
     folder_remove(folder);
     buffer_free(&first);
     free(profile);
+    return cardproof_packed_known[0];
 }

@@ -150,4 +150,22 @@ test_the_examples_fuzzer_needs_no_other_file_and_finds_its_fault() {
     expect_equal "$(ls temporary)" ''
 }
 
+test_a_fuzzer_that_stands_alone_saves_its_first_finding_and_passes_known_ones() {
+    cp -R "$EXAMPLE" sources
+    echo 'cardproof_add_fuzzer(lenient ENGINE pin_card PROFILE profile.yaml KNOWN known.yaml)' >>sources/CMakeLists.txt
+    # Every input ends by trying this, so the very first one fails.
+    sed -i 's/card->has_answer = card->verified || card->officer/card->has_answer = true/' sources/pin_card.c
+    printf 'version: 1\nknown:\n  - {cause: "read: allowed without holder or officer", kind: security, reason: soon}\n' >sources/known.yaml
+    CC=clang CXX=clang++ expect_exit 0 cmake -S sources -B b -DCMAKE_PREFIX_PATH="$CARDPROOF_BUILD" \
+        -DPIN_CARD_FUZZER=ON -DPIN_CARD_FAULT=ON
+    expect_exit 0 cmake --build b --target pin_card_fuzzer lenient
+    expect_exit 77 b/pin_card_fuzzer -seed=1 -runs=1000 -exact_artifact_path=first
+    expect_text err 'cardproof finding: read: allowed without holder or officer'
+    expect_exit 77 b/pin_card_fuzzer first
+    expect_exit 0 b/lenient first
+    expect_exit 77 b/lenient -seed=1 -max_total_time=240
+    expect_text err 'cardproof finding: pin: '
+    expect_no_text err 'finding: read: '
+}
+
 run_tests
