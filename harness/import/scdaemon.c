@@ -13,8 +13,7 @@
 
 #include "import/formats.h"
 #include "import/instructions.h"
-
-#define CLA_CHAINING 0x10
+#include "target/apdu_form.h"
 
 struct log {
     struct reading *reading;

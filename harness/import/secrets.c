@@ -6,9 +6,7 @@
 
 #include "base/hex.h"
 #include "import/instructions.h"
-
-#define CLA_CHAINING 0x10
-#define INS_VERIFY 0x20
+#include "target/apdu_form.h"
 
 static const struct {
     const char *name;

@@ -5,10 +5,8 @@
 #include "base/hex.h"
 #include "import/instructions.h"
 #include "import/secrets.h"
+#include "target/apdu_form.h"
 
-#define INS_EXTERNAL_AUTHENTICATE 0x82
-#define INS_GET_CHALLENGE 0x84
-#define INS_GENERAL_AUTHENTICATE 0x87
 #define INS_INITIALIZE_UPDATE 0x50
 #define PIV_KEY_9B 0x9B
 

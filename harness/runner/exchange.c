@@ -13,7 +13,6 @@ enum {
     SW1_WRONG_LE = 0x6C,
     SW1_GSM_MORE_DATA = 0x9F,
     CLA_GSM = 0xA0,
-    CLA_CHAINING = 0x10,
 };
 
 static void note_crash(struct runner *runner)

@@ -7,10 +7,6 @@
 #include "target/apdu_form.h"
 
 enum {
-    INS_VERIFY = 0x20,
-    INS_CHANGE = 0x24,
-    INS_RESET_RETRY = 0x2C,
-    INS_AUTHENTICATE = 0x82,
     LONGEST_SECRET = 64,
     REHEARSAL_LIMIT = 8,
 };
@@ -25,11 +21,13 @@ struct stand_in {
 
 uint8_t instruction_family(uint8_t instruction)
 {
-    static const uint8_t verifying[] = {INS_VERIFY, 0x21, INS_CHANGE, 0x26, 0x28};
+    static const uint8_t verifying[] = {INS_VERIFY, 0x21, INS_CHANGE_REFERENCE_DATA, 0x26, 0x28};
 
     if (memchr(verifying, instruction, sizeof verifying))
         return INS_VERIFY;
-    return instruction == INS_RESET_RETRY || instruction == INS_AUTHENTICATE ? instruction : 0;
+    return instruction == INS_RESET_RETRY_COUNTER || instruction == INS_EXTERNAL_AUTHENTICATE
+               ? instruction
+               : 0;
 }
 
 void command_add_essence(struct buffer *out, const uint8_t *command, size_t size)
@@ -170,7 +168,7 @@ static bool has_header(const struct signature *signature, const uint8_t *command
     const uint8_t family = instruction_family(header[1]);
 
     return header[1] == command[1] && header[3] == command[3] &&
-           (header[2] == command[2] || (family && family != INS_RESET_RETRY)) &&
+           (header[2] == command[2] || (family && family != INS_RESET_RETRY_COUNTER)) &&
            (family || (header[0] & 0x80) == (command[0] & 0x80));
 }
 
@@ -206,7 +204,8 @@ static struct signature signature_of(struct guardian *guardian, const uint8_t *c
         if (kin->spends && instruction_family(kin->header[1]) == family &&
             kin->header[3] == command[3])
             return (struct signature){.spends = kin->spends,
-                                      .sets = command[1] == INS_CHANGE ? kin->spends : kin->sets};
+                                      .sets = command[1] == INS_CHANGE_REFERENCE_DATA ? kin->spends
+                                                                                      : kin->sets};
     }
     return (struct signature){.spends = family ? stray_for(guardian, family, command[3]) : NULL};
 }

@@ -11,7 +11,6 @@
 enum {
     CLA_SECURED = 0x04,
     CLA_OF_PREFIX = 0x84,
-    INS_GET_CHALLENGE = 0x84,
     MAC_SIZE = 4,
     MAC_FIELD_SIZE = 2 + MAC_SIZE,
 };

@@ -11,6 +11,20 @@
 #define APDU_HEADER_SIZE 4U
 #define APDU_SW_SIZE 2U
 #define APDU_SHORT_LE_MAX 256U
+#define CLA_CHAINING 0x10U
+
+/* Those of ISO/IEC 7816-4's instructions that the harness knows a command by. */
+enum instruction_code {
+    INS_VERIFY = 0x20,
+    INS_CHANGE_REFERENCE_DATA = 0x24,
+    INS_RESET_RETRY_COUNTER = 0x2C,
+    INS_MANAGE_CHANNEL = 0x70,
+    INS_EXTERNAL_AUTHENTICATE = 0x82,
+    INS_GET_CHALLENGE = 0x84,
+    INS_GENERAL_AUTHENTICATE = 0x87,
+    INS_SELECT = 0xA4,
+    INS_GET_RESPONSE = 0xC0,
+};
 
 struct apdu_form {
     const uint8_t *data; /* inside the command */

@@ -10,7 +10,6 @@
 #include "tear/snapshot.h"
 
 enum {
-    CHAINING = 0x10,
     EVERY_BYTE_LIMIT = 64,
     SHORTEST_SECRET = 4,
 };
@@ -243,7 +242,7 @@ static bool continues_chain(const struct subject *subject, size_t index)
 
     return index > 0 && previous->kind == EVENT_SEND && write_log_mark(&subject->write_log) == 0 &&
            previous->size >= APDU_HEADER_SIZE && event->size >= APDU_HEADER_SIZE &&
-           previous->data[0] == (event->data[0] | CHAINING) &&
+           previous->data[0] == (event->data[0] | CLA_CHAINING) &&
            memcmp(previous->data + 1, event->data + 1, APDU_HEADER_SIZE - 1) == 0;
 }
 

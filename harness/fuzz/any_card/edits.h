@@ -5,8 +5,6 @@
 #include "fuzz/any_card/input_format.h"
 #include "target/apdu_form.h"
 
-#define CLA_CHAINING 0x10U
-
 static inline enum edit_kind edit_kind_of(const struct move *edit)
 {
     return (enum edit_kind)((edit->a & ((1U << EDIT_KIND_BITS) - 1)) % EDIT_KIND_COUNT);

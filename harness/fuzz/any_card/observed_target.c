@@ -4,6 +4,7 @@
 
 #include "fuzz/any_card/edits.h"
 #include "fuzz/any_card/suite_steps.h"
+#include "target/apdu_form.h"
 
 #define MAX_APDUS 4000U /* of one input */
 #define MAX_PIECES 64U

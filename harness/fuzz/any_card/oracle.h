@@ -12,8 +12,6 @@
 #include "fuzz/any_card/input_format.h"
 #include "target/apdu_form.h"
 
-#define INS_MANAGE_CHANNEL 0x70U
-#define INS_SELECT 0xA4U
 #define SELECT_BY_NAME 0x04U
 
 /* What a logical channel has selected. */

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "fuzz/any_card/edits.h"
+#include "target/apdu_form.h"
 
 #define SW_DENIED 0x6982U
 #define MIN_LEAK_SIZE 4U /* a shorter secret is in many answers by chance */

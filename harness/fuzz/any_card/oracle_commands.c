@@ -5,10 +5,8 @@
 
 #include "fuzz/any_card/edits.h"
 #include "runner/guardian.h"
+#include "target/apdu_form.h"
 
-#define INS_CHANGE_REFERENCE_DATA 0x24U
-#define INS_RESET_RETRY_COUNTER 0x2CU
-#define INS_GET_RESPONSE 0xC0U
 #define CHAIN_LIMIT 0x10000U
 #define CLA_PROPRIETARY 0x80U
 #define LOCAL_REFERENCE 0x80U

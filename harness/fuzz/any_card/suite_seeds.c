@@ -20,6 +20,7 @@
 #include "import/import.h"
 #include "policy/cases.h"
 #include "runner/internal.h"
+#include "target/apdu_form.h"
 
 /* Each seed is run a few times more before the fuzzing starts, so they must not take long. The
  * user's own are all taken. */
@@ -95,26 +96,46 @@ static void save_both(struct seeder *seeder, bool always)
         save(seeder, &recordings->bytes);
 }
 
-/* A trace is of another card, so its case may have stopped at the first answer. */
-static void save_as_written(struct seeder *seeder, const struct block *steps)
+static void add_written(struct seeder *seeder, const struct move *move)
 {
     struct recording *recording = &seeder->progress->recordings.calls;
 
-    for (const struct step *step = steps->steps; step < steps->steps + steps->count; step++) {
-        const struct expression *bytes = step->subject.expression;
-        struct move move = {.kind = MOVE_RESET};
-
-        if (step->kind == STEP_SEND && bytes->kind == EXPRESSION_CONSTANT)
-            move = (struct move){.kind = MOVE_RAW,
-                                 .tail = {bytes->constant.data, bytes->constant.size}};
-        else if (step->kind != STEP_RESET)
-            continue;
-        if (recording_add(recording, &move, &seeder->input))
-            continue;
-        save(seeder, recording);
-        recording_add(recording, &move, &seeder->input);
-    }
+    if (recording_add(recording, move, &seeder->input))
+        return;
     save(seeder, recording);
+    recording_add(recording, move, &seeder->input);
+}
+
+/* `command` is NULL if it has a secret in it. */
+static bool may_authenticate(const struct value *command)
+{
+    return !command ||
+           (command->size >= APDU_HEADER_SIZE && !(command->data[0] & CLA_CHAINING) &&
+            (instruction_family(command->data[1]) || command->data[1] == INS_GENERAL_AUTHENTICATE));
+}
+
+/* A trace is of another card, so its case may have stopped at the first answer. Its secrets and
+ * proofs are that card's too, so `with_rights` gets every right wherever it got one. */
+static void save_as_written(struct seeder *seeder, const struct block *steps, bool with_rights)
+{
+    const size_t rights = with_rights ? seeder->grammar->policy->right_count : 0;
+
+    for (const struct step *step = steps->steps; step < steps->steps + steps->count; step++) {
+        if (step->kind == STEP_RESET)
+            add_written(seeder, &(struct move){.kind = MOVE_RESET});
+        if (step->kind != STEP_SEND)
+            continue;
+
+        const struct expression *bytes = step->subject.expression;
+        const struct value *command = bytes->kind == EXPRESSION_CONSTANT ? &bytes->constant : NULL;
+
+        if (command)
+            add_written(seeder,
+                        &(struct move){.kind = MOVE_RAW, .tail = {command->data, command->size}});
+        for (size_t i = 0; i < rights && may_authenticate(command); i++)
+            add_written(seeder, &(struct move){.kind = MOVE_GRANT, .a = (uint8_t)i});
+    }
+    save(seeder, &seeder->progress->recordings.calls);
 }
 
 static void record_case(struct seeder *seeder, const struct suite_case *item, bool is_own)
@@ -126,8 +147,10 @@ static void record_case(struct seeder *seeder, const struct suite_case *item, bo
     runner_run_case(seeder->recorder.runner, item, &seeder->recorder.target, 0, &result);
     result_case_free(&result);
     save_both(seeder, is_own);
-    if (is_own)
-        save_as_written(seeder, &item->body->steps);
+    if (!is_own)
+        return;
+    save_as_written(seeder, &item->body->steps, false);
+    save_as_written(seeder, &item->body->steps, true);
 }
 
 /* The last call again and again, with its data and then its first fields too long or empty. Copies

@@ -274,6 +274,18 @@ test_seeds_come_from_the_users_suites_and_traces() {
     expect_text err own/c.txt
 }
 
+test_a_traces_commands_run_with_the_rights_that_it_had() {
+    local seeds
+    use_test_card piv
+    printf '%s\n' '> 0087039B047C02810000' '< 7C0A81081111111111111111 9000' '> 0087039B0C7C0A82082222222222222222' \
+        '< 9000' "> 00DB3FFFD05C035FC1095381C8$(printf '5452414345%.0s' {1..40})" '< 9000' >trace.txt
+    expect_exit 0 "$CARDPROOF" fuzz apdu "${CARD[@]}" --prepare --out run --seed-from trace.txt
+    mapfile -t seeds < <(grep -rl TRACETRACE run/work/start)
+    expect_exit 0 "$CARDPROOF" replay "${CARD[@]}" "${seeds[@]}"
+    TEST_CARD_FAULT=put-data-overflow expect_exit 1 "$CARDPROOF" replay "${CARD[@]}" "${seeds[@]}"
+    expect_text out 'from piv_put_data'
+}
+
 test_a_simulator_is_fuzzed_over_vpcd_and_its_finding_becomes_a_suite() {
     local card=(--card-command '"$CARDPROOF" serve --test-port --port $CARDPROOF_VPCD_PORT')
     expect_exit 0 "$CARDPROOF" fuzz apdu "${card[@]}" --profile test-port --bare --time 1 --out sound
