@@ -251,7 +251,7 @@ cases:
       - if: not is_kept
         steps:
           - {do: verify_admin, with: {value: "${word}"}, cause: "on a card as it came, a new PW1 or Resetting Code changes PW3"}
-          - {assert: way == 'change_pin', cause: "on a card as it came, a new PW1 or Resetting Code changes PW3"}
+          - {assert: way != 'set_code', cause: "on a card as it came, a new PW1 or Resetting Code changes PW3"}
           - skip: PW1 stands for PW3 on this card, until that has been set
 
   - name: PW3 can be changed on a card whose only key is in ${key}

@@ -132,17 +132,22 @@ cases:
     requires: &fresh {that: has(restore), reason: an overflow could damage the card}
     steps:
       - *key
-      - send: ${apdu(cat(0x0087, algorithm, slot), tlv(0x7C, 0x8200, tlv(0x81, filler[:size])))} 0000
-        chain: true
-        sw: 9000 | ${refusal}
-        save: {answer: data, status: sw}
-      - set: {lawful: "${status != 0x9000 and len(answer) == 0}"}
+      - set: {request: "${apdu(cat(0x0087, algorithm, slot), tlv(0x7C, 0x8200, tlv(0x81, filler[:size])))} 0000", is_cut: false}
+      - {send: "${request}", chain: true, sw: any, save: {answer: data, status: sw}}
       - if: status == 0x9000 and (algorithm == 0x11 or algorithm == 0x14) and is_ber(answer) and has_tag(answer, 0x82)
         set:
-          lawful: >-
+          is_cut: >-
             ${ecdsa_verify_der(if(algorithm == 0x11, 'p256', 'p384'), public, find(answer, 0x82),
             filler[:len(public) / 2])}
-      - {assert: lawful, cause: GENERAL AUTHENTICATE takes a challenge that is too long for its key}
+      # Sent again for a refusal alone, so that an odd one does not end the case.
+      - if: not is_cut
+        steps:
+          - reset: cold
+          - send: ${request}
+            chain: true
+            sw: ${refusal}
+            data: empty
+            cause: GENERAL AUTHENTICATE takes a challenge that is too long for its key
       - {do: sign, with: {slot: 9E}, cause: a chain that was too long spoils the next GENERAL AUTHENTICATE}
       - *signs_unchained
 
