@@ -8,6 +8,7 @@
 enum {
     BLOCK_COLUMNS = 22, /* as many as fit a printed page; a wider matrix is cut into blocks */
     CASES_NAMED = 4,
+    FEWEST_FOLDED = 3, /* of the rows that repeat the one above them */
 };
 
 /* What a case says of its cell. Where several share one, the gravest speaks. */
@@ -184,12 +185,98 @@ static enum finding add_cell(const struct html_run *page, const struct attempt *
     return partly && finding == FINDING_AS_EXPECTED ? FINDING_NOT_TRIED : finding;
 }
 
+/* The attempts of one row of one block. */
+struct row {
+    const struct attempt *first;
+    size_t count;
+    const char *name;
+};
+
+/* Empty past the block's last. */
+static struct row row_at(const struct matrix *matrix, size_t block, size_t at)
+{
+    struct row row = {&matrix->attempts[at], 0, ""};
+
+    while (at + row.count < matrix->count && row.first[row.count].block == block &&
+           row.first[row.count].row == row.first->row)
+        row.count++;
+    if (row.count)
+        row.name = matrix->rows.items[row.first->row].name;
+    return row;
+}
+
+/* Whether it is the same operation with other arguments, with the same cells and no failure. */
+static bool repeats(struct row row, struct row above)
+{
+    const size_t word = strcspn(above.name, " ");
+
+    if (row.count != above.count || !above.name[word] ||
+        strncmp(row.name, above.name, word + 1) != 0)
+        return false;
+    for (size_t i = 0; i < row.count; i++) {
+        const struct result_case *one = row.first[i].item;
+        const struct result_case *other = above.first[i].item;
+
+        if (row.first[i].column != above.first[i].column || finding_of(one) != finding_of(other) ||
+            finding_of(one) > FINDING_AS_EXPECTED ||
+            is_allowed(one->access.expected) != is_allowed(other->access.expected))
+            return false;
+    }
+    return true;
+}
+
+static void add_row(const struct html_run *page, struct matrix *matrix, struct row row, size_t from,
+                    size_t to)
+{
+    size_t at = 0;
+
+    markup_add(page->out, "<tr><th scope=\"row\">%s</th>", row.name);
+    for (size_t column = from; column < to; column++) {
+        const size_t start = at;
+
+        while (at < row.count && row.first[at].column == column)
+            at++;
+        if (at > start)
+            matrix->cells[add_cell(page, &row.first[start], at - start)]++;
+        else
+            buffer_add_text(page->out, "<td></td>");
+    }
+    buffer_add_text(page->out, "</tr>\n");
+}
+
+/* Adds the rows from attempt `at` that repeat `above`, as one line of names if there are several.
+ * Gives the attempt after them. */
+static size_t add_repeats(const struct html_run *page, struct matrix *matrix, struct row above,
+                          size_t at, size_t from, size_t to)
+{
+    struct buffer rows = {0};
+    struct buffer names = {0};
+    struct html_run aside = *page;
+    size_t count = 0;
+
+    aside.out = &rows;
+    for (struct row row; repeats(row = row_at(matrix, above.first->block, at), above);
+         at += row.count) {
+        add_row(&aside, matrix, row, from, to);
+        markup_add(&names, "%s%s", count++ ? ", " : "", strchr(row.name, ' ') + 1);
+    }
+    if (count >= FEWEST_FOLDED)
+        buffer_printf(page->out,
+                      "<tr class=\"alike\"><th scope=\"row\">and %zu more, alike</th>"
+                      "<td colspan=\"%zu\">%s</td></tr>\n",
+                      count, to - from, buffer_text(&names));
+    else
+        buffer_add_text(page->out, buffer_text(&rows));
+    buffer_free(&rows);
+    buffer_free(&names);
+    return at;
+}
+
 /* Adds the block that starts at attempt `at`, and gives the start of the next. A row with no cell
  * in the block is left out of it. */
 static size_t add_block(const struct html_run *page, struct matrix *matrix, size_t at)
 {
-    const struct attempt *attempts = matrix->attempts;
-    const size_t block = attempts[at].block;
+    const size_t block = matrix->attempts[at].block;
     const size_t from = block * matrix->width;
     const size_t rest = matrix->columns.count - from;
     const size_t to = from + (rest < matrix->width ? rest : matrix->width);
@@ -200,21 +287,9 @@ static size_t add_block(const struct html_run *page, struct matrix *matrix, size
         markup_add(page->out, "<th scope=\"col\"><span>%s</span></th>",
                    matrix->columns.items[column].name);
     buffer_add_text(page->out, "</tr></thead>\n<tbody>\n");
-    while (at < matrix->count && attempts[at].block == block) {
-        const size_t row = attempts[at].row;
-
-        markup_add(page->out, "<tr><th scope=\"row\">%s</th>", matrix->rows.items[row].name);
-        for (size_t column = from; column < to; column++) {
-            const size_t start = at;
-
-            while (at < matrix->count && attempts[at].row == row && attempts[at].column == column)
-                at++;
-            if (at > start)
-                matrix->cells[add_cell(page, &attempts[start], at - start)]++;
-            else
-                buffer_add_text(page->out, "<td></td>");
-        }
-        buffer_add_text(page->out, "</tr>\n");
+    for (struct row row; (row = row_at(matrix, block, at)).count > 0;) {
+        add_row(page, matrix, row, from, to);
+        at = add_repeats(page, matrix, row, at + row.count, from, to);
     }
     buffer_add_text(page->out, "</tbody></table></div>\n");
     return at;

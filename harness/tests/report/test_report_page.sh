@@ -16,7 +16,8 @@ expect_seen() {
     expect_equal "$(jq -c "$1" seen.json)" "$2"
 }
 
-# A first row with a cell of each sort, and then 199 rows with one cell each, over 40 columns.
+# A first row with a cell of each sort, and then 199 rows with one cell each, over 40 columns. Last come
+# seven rows of one operation, of which the sixth fails.
 # shellcheck disable=SC2016 # the variables are jq's
 matrix() {
     classified '.cases as [$pass, $deviation, $_, $breach]
@@ -32,7 +33,9 @@ matrix() {
             ($pass | at(7; "allowed"; "allowed"), at(7; "refused"; "refused")),
             ($breach | at(8; "refused"; null)),
             (range(199) as $row | $pass | at($row % 40; "refused"; "refused")
-                | .access.operation = "op\($row)")]
+                | .access.operation = "op\($row)"),
+            (range(7) as $tag | if $tag == 5 then $breach else $pass end | at(0; "refused"; "refused")
+                | .access.operation = "get <\($tag)>")]
         | .cases |= [keys[] as $at | .[$at] | .position = $at]'
 }
 
@@ -73,10 +76,13 @@ check_contents() {
 check_matrix() {
     expect_seen '.matrix_desktop | [.sections[:6], .sections[-1], .unfolded]' \
         '[["verdict","security","run1-left","run1-access","run1-rules","run1-failures"],"run1-files",0]'
-    expect_seen .matrix_desktop.grids '[[101,20],[99,20]]'
+    expect_seen .matrix_desktop.grids '[[105,20],[99,20]]'
     expect_seen '.matrix_desktop.cells | join("; ")' '"● agreed; ○ agreed; a untried; ●! breach security; ○! deviant conformance; ○* deviant conformance; ○ agreed partly; ◐ agreed; r* breach security"'
     jq -r .matrix_desktop.text seen.json >text
-    expect_text text 'Cells: 202 as expected, 4 failed, 0 known, 2 not tried'
+    expect_text text 'Cells: 208 as expected, 5 failed, 0 known, 2 not tried'
+    expect_text text 'and 4 more, alike'
+    expect_text text '<1>, <2>, <3>, <4>'
+    expect_text text 'get <5>'
     expect_text text "The standard's clauses"
 }
 
