@@ -27,6 +27,12 @@ test_an_unknown_name_aborts() {
     done
 }
 
+test_data_with_a_warning_keeps_to_le() {
+    printf '%s\n' 0020000A083838383838383838 00040000022F05 00A40804022F0501 >deactivate
+    expect_exit 0 "$CARDPROOF" apdu --target "lib:$CARDPROOF_BUILD/tests/cards/uicc.so" <deactivate
+    expect_equal "$(tail -n 1 out)" 626283
+}
+
 # ask APDU: on the card in card.img.
 ask() {
     echo "$1" | "$CARDPROOF" apdu --target "$PIV" --image card.img

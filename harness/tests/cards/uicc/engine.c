@@ -182,8 +182,11 @@ static size_t transmit(void *ram, const uint8_t *command, size_t size,
     /* Under T=0 a warning comes first, and GET RESPONSE then fetches the data. */
     if (OPTION(T0) && apdu.data.size)
         return apdu_respond(response, NO_BYTES, sw);
-    card->sent = card->reply.size;
-    return apdu_respond(response, buffer_bytes(&card->reply), sw);
+
+    const struct bytes part = bytes_head(buffer_bytes(&card->reply), apdu.le ? apdu.le : 256);
+
+    card->sent = part.size;
+    return apdu_respond(response, part, sw);
 }
 
 /* 6.3: T=0 or T=1, then the classes A to C, and four logical channels that the card assigns */
