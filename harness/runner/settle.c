@@ -86,21 +86,29 @@ static bool is_unconfirmed(const struct watch *watch)
            watch->tries.least < watch->limit && !watch->given_up;
 }
 
+static void confirm_counts(struct runner *runner)
+{
+    for (size_t i = 0; i < runner->profile->policy->counter_count; i++) {
+        struct watch *watch = &runner->guardian.watches[i];
+
+        if (!is_unconfirmed(watch) || runner->stop_status == EXIT_NO_TARGET)
+            continue;
+        session_resume(runner);
+        errand_count_again(runner, watch, NULL);
+    }
+}
+
 bool guardian_settle(struct runner *runner)
 {
     const struct policy *policy = runner->profile->policy;
     const struct watch *failed = NULL;
 
     runner->care.probing = true;
+    confirm_counts(runner);
     /* Putting one right may have used another's secret. */
     for (size_t i = 0; i < 2 * policy->counter_count; i++) {
         struct watch *watch = &runner->guardian.watches[i % policy->counter_count];
 
-        if (i < policy->counter_count && is_unconfirmed(watch) &&
-            runner->stop_status != EXIT_NO_TARGET) {
-            session_resume(runner);
-            errand_count_again(runner, watch, NULL);
-        }
         if (!is_due(watch) || !errand_can_present(runner, watch) || settle(runner, watch))
             continue;
         watch->given_up = true;
