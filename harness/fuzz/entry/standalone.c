@@ -11,6 +11,7 @@
 #include "base/exit_status.h"
 #include "base/file.h"
 #include "fuzz/core/folder.h"
+#include "fuzz/triage/explain.h"
 #include "report/known.h"
 
 /* cmake/cardproofFuzzer.cmake writes these. The files are a path and a text each, up to a NULL. */
@@ -62,8 +63,7 @@ static void load_known(void)
 
 bool is_packed_as_known(const struct finding *finding)
 {
-    return known_reason(&known, finding->cause,
-                        finding->kind == FINDING_SECURITY ? FAILURE_SECURITY : FAILURE_CONFORMANCE);
+    return known_reason(&known, finding->cause, failure_kind_of(finding));
 }
 
 bool open_packed_subject(void)

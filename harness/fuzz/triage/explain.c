@@ -94,8 +94,7 @@ void explain_briefly(const struct finding *finding, struct result_case *item)
         item->name = xstrdup(finding->cause);
     if (!failure->cause) {
         failure->cause = xstrdup(item->name);
-        failure->kind =
-            finding->kind == FINDING_CONFORMANCE ? FAILURE_CONFORMANCE : FAILURE_SECURITY;
+        failure->kind = failure_kind_of(finding);
     }
     free(failure->message);
     failure->message = xstrdup(finding->detail);

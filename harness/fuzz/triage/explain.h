@@ -5,6 +5,11 @@
 #include "fuzz/triage/sandbox.h"
 #include "report/result.h"
 
+static inline enum failure_kind failure_kind_of(const struct finding *finding)
+{
+    return finding->kind == FINDING_CONFORMANCE ? FAILURE_CONFORMANCE : FAILURE_SECURITY;
+}
+
 /* Fills in the case's name, and its failure's kind, cause and message. */
 void explain_briefly(const struct finding *finding, struct result_case *item);
 
