@@ -198,6 +198,8 @@ int64_t guardian_read_limit(struct runner *runner, const struct try_counter *cou
 /* After a case: gives back the tries and the secrets. False if some are not as they were. */
 bool guardian_settle(struct runner *runner);
 
+/* log_out.c */
+
 /* Some tokens keep a PIN verified across a reset, so one case's would open the card for the next.
  * After a reset, this calls `log_out` for each secret that has been accepted. */
 bool guardian_log_out(struct runner *runner);

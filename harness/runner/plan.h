@@ -63,7 +63,7 @@ void runner_follow_plan(struct runner *runner, const struct suite_case *item,
                         const struct plan *plan, struct target **target, uint64_t seed,
                         struct result_case *result);
 
-/* Leaves a real card fresh after the last case, if it can be restored. */
+/* After the last case, leaves a real card fresh if it can be restored, and otherwise logged out. */
 void runner_leave_fresh(struct runner *runner, struct target **target);
 
 /* Adds how a real card was left, and what the run could not show of its counters. */

@@ -90,6 +90,13 @@ test_a_pin_that_outlasts_a_reset_is_not_carried_into_the_next_case() {
     expect_equal "$(ask 00B0000000 00200080)" "6982 63C3"
 }
 
+test_one_logout_serves_all_the_rights_that_it_ends() {
+    insert_sticky_card 9000
+    echo '  signer: {granted_by: {do: verify, with: {value: "${pin}"}}, cleared_by: [log_out]}' >>sticky.yaml
+    run_on_card 0 --profile sticky.yaml --case "read is allowed with holder"
+    expect_equal "$(grep -c 0020FF80 seen) $(uniq -d seen | grep -c 0020FF80)" "1 0"
+}
+
 test_a_refused_logout_is_sent_once_and_costs_nothing() {
     local answer
     for answer in 6A86 63Cx; do
