@@ -9,6 +9,12 @@ function(_cardproof_c_string text_in_hex result)
   set(${result} "\"${escaped}\"" PARENT_SCOPE)
 endfunction()
 
+# Makes the variable's text fit to stand between C's quotes.
+function(_cardproof_escape variable)
+  string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" escaped "${${variable}}")
+  set(${variable} "${escaped}" PARENT_SCOPE)
+endfunction()
+
 # The project's files keep their whole paths, so that one can extend another.
 function(_cardproof_pack source prefix profile known)
   file(GLOB_RECURSE bundled RELATIVE "${prefix}" "${prefix}/share/cardproof/specs/profiles/*")
@@ -21,11 +27,11 @@ function(_cardproof_pack source prefix profile known)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
     file(READ "${path}" hex HEX)
     _cardproof_c_string("${hex}" text)
-    string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" name "${name}")
+    _cardproof_escape(name)
     string(APPEND table "    \"${name}\", ${text},\n")
   endforeach()
-  string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" profile "${profile}")
-  string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" known "${known}")
+  _cardproof_escape(profile)
+  _cardproof_escape(known)
   file(WRITE "${source}.new" "const char cardproof_packed_profile[] = \"${profile}\";\n"
     "const char cardproof_packed_known[] = \"${known}\";\n"
     "const char *const cardproof_packed_files[] = {\n${table}    0};\n")

@@ -80,8 +80,7 @@ static void try_without_certainty(struct case_draft *draft, const struct rule *r
 {
     struct node *step = draft_do(draft, &rule->call, "any");
 
-    draft_set(draft, node_add_new(draft->arena, step, "save", NODE_MAP), "is_refused",
-              "outcome != 'ok'");
+    draft_save(draft, step, "is_refused", "outcome != 'ok'");
     draft_set(draft,
               draft_step(draft, "skip",
                          FORMAT(draft,
@@ -130,8 +129,7 @@ static struct call shower_of(struct generator *generator, const struct rule *rul
 static void look(struct case_draft *draft, const struct call *shower, const char *name)
 {
     draft_acquire_for(draft, shower);
-    draft_set(draft, node_add_new(draft->arena, draft_do(draft, shower, "any"), "save", NODE_MAP),
-              name, "cat(data, sw)");
+    draft_save(draft, draft_do(draft, shower, "any"), name, "cat(data, sw)");
     draft_reset(draft, "cold");
 }
 

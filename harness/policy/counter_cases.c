@@ -125,8 +125,7 @@ static const char *refusal(struct case_draft *draft, const struct call *taker, c
 
 static void save_whether_compared(struct case_draft *draft, struct node *step)
 {
-    draft_set(draft, node_add_new(draft->arena, step, "save", NODE_MAP), "was_compared",
-              "outcome == 'wrong' or outcome == 'blocked'");
+    draft_save(draft, step, "was_compared", "outcome == 'wrong' or outcome == 'blocked'");
 }
 
 /* From a full counter. Cards differ on whether the guess that takes the last try says "blocked". */
@@ -256,8 +255,7 @@ static void check_count(struct counter_case *test, int64_t left, const struct ca
         struct node *step =
             guess(draft, test->counter, first, NULL, refusal(draft, first, "wrong", NULL));
 
-        draft_set(draft, node_add_new(draft->arena, step, "save", NODE_MAP), "left",
-                  "result.tries + 1");
+        draft_save(draft, step, "left", "result.tries + 1");
     }
 
     struct node *step = draft_step(draft, "assert", FORMAT(draft, "left <= %" PRId64, left));

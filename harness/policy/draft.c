@@ -53,6 +53,11 @@ struct node *draft_step(struct case_draft *draft, const char *action, const char
     return step;
 }
 
+void draft_save(struct case_draft *draft, struct node *step, const char *name, const char *text)
+{
+    draft_set(draft, node_add_new(draft->arena, step, "save", NODE_MAP), name, text);
+}
+
 void draft_reset(struct case_draft *draft, const char *kind)
 {
     draft_step(draft, "reset", kind);
@@ -256,8 +261,7 @@ struct node *draft_attempt(struct case_draft *draft, const struct rule *rule, bo
     draft_cite(draft, rule->covers[1]);
     follow(draft, &rule->call, allowed ? REPLY_OK : REPLY_REFUSED);
     if (may_lack) {
-        draft_set(draft, node_add_new(draft->arena, step, "save", NODE_MAP), "is_absent",
-                  "outcome == 'absent'");
+        draft_save(draft, step, "is_absent", "outcome == 'absent'");
         draft_set(draft,
                   draft_step(draft, "skip",
                              FORMAT(draft, "the card has nothing there for '%s'", operation->name)),

@@ -52,6 +52,7 @@ struct node *draft_wrong_grant(struct case_draft *draft, const struct right *rig
 struct node *draft_do(struct case_draft *draft, const struct call *call, const char *expect);
 
 void draft_set(struct case_draft *draft, struct node *step, const char *key, const char *text);
+void draft_save(struct case_draft *draft, struct node *step, const char *name, const char *text);
 void draft_reset(struct case_draft *draft, const char *kind);
 
 /* Steps that the profile has written. They leave every right unknown. */

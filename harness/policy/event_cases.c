@@ -259,8 +259,7 @@ static void add_replay(const struct subject *subject, bool after_reset)
     const struct right *right = subject->right;
     struct case_draft draft = draft_open(subject->generator, right->node);
 
-    draft_set(&draft, node_add_new(draft.arena, draft_grant(&draft, right), "save", NODE_MAP),
-              "proof", "command");
+    draft_save(&draft, draft_grant(&draft, right), "proof", "command");
     if (after_reset)
         draft_reset(&draft, "cold");
 

@@ -169,7 +169,7 @@ static bool transmit_with_right_le(struct runner *runner, struct value command)
 static bool get_response(struct runner *runner, uint8_t cla, uint8_t size)
 {
     const uint8_t kept = cla == CLA_GSM ? CLA_GSM : cla & 0x40 ? 0x4F : 0x03;
-    const uint8_t get[] = {cla & kept, 0xC0, 0, 0, size};
+    const uint8_t get[] = {cla & kept, INS_GET_RESPONSE, 0, 0, size};
 
     return transmit_with_right_le(runner, value_of_bytes(get, sizeof get));
 }

@@ -39,6 +39,11 @@ void log_begin(struct exchange_log *log, const struct value *command, const char
         keep(&exchange->command, command->data, command->hidden, command->size);
 }
 
+const struct logged_exchange *log_last(const struct exchange_log *log)
+{
+    return log->count ? &log->exchanges[(log->count - 1) % LOG_LENGTH] : NULL;
+}
+
 void log_answer(struct exchange_log *log, const uint8_t *response, size_t size)
 {
     struct logged_exchange *exchange = &log->exchanges[(log->count - 1) % LOG_LENGTH];
@@ -107,7 +112,7 @@ static struct result_exchange describe(const struct logged_exchange *exchange,
 
 void log_print_last(const struct exchange_log *log, const struct secrets *secrets)
 {
-    struct result_exchange text = describe(&log->exchanges[(log->count - 1) % LOG_LENGTH], secrets);
+    struct result_exchange text = describe(log_last(log), secrets);
 
     if (text.command)
         printf("  > %s%s", text.command, text.note ? "  " : "");

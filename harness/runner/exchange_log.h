@@ -40,6 +40,9 @@ struct exchange_log {
 void log_begin(struct exchange_log *log, const struct value *command, const char *note);
 void log_answer(struct exchange_log *log, const uint8_t *response, size_t size);
 
+/* NULL if there is none. */
+const struct logged_exchange *log_last(const struct exchange_log *log);
+
 /* Hides the data that the exchanges since number `first` brought. */
 void log_hide_answers(struct exchange_log *log, uint64_t first);
 

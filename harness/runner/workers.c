@@ -218,10 +218,9 @@ static char *cause_of_crash(const char *log, const char *otherwise)
 /* NULL unless a command is still waiting for its answer. */
 static char *cause_of_hang(const struct exchange_log *log)
 {
-    const struct logged_exchange *last = &log->exchanges[(log->count - 1) % LOG_LENGTH];
+    const struct logged_exchange *last = log_last(log);
 
-    return log->count > 0 && last->command.present && last->command.size > 1 &&
-                   !last->response.present
+    return last && last->command.present && last->command.size > 1 && !last->response.present
                ? xformat(CAUSE_HANG_IN, last->command.data[1])
                : NULL;
 }

@@ -42,8 +42,8 @@ bool apdu_is_get_response(const uint8_t *command, size_t size)
 {
     struct apdu_form form;
 
-    return apdu_form_of(command, size, &form) && form.data_size == 0 && command[1] == 0xC0 &&
-           command[2] == 0 && command[3] == 0;
+    return apdu_form_of(command, size, &form) && form.data_size == 0 &&
+           command[1] == INS_GET_RESPONSE && command[2] == 0 && command[3] == 0;
 }
 
 void apdu_add_data(struct buffer *command, const struct buffer *data, bool extended)
